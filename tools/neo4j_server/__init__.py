@@ -1,0 +1,21 @@
+"""A real Neo4j Community server for the tests, the demo and the benchmarks."""
+
+from tools.neo4j_server.jars import ToolMissing
+from tools.neo4j_server.server import (
+    FULL_SPEED,
+    Address,
+    Server,
+    any_server,
+    free_port,
+    private_server,
+)
+
+__all__ = [
+    "FULL_SPEED",
+    "Address",
+    "Server",
+    "ToolMissing",
+    "any_server",
+    "free_port",
+    "private_server",
+]
