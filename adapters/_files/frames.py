@@ -1,0 +1,104 @@
+"""A pandas DataFrame as a table, and a SciPy sparse matrix as a network."""
+
+from __future__ import annotations
+
+import sys
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from motifplug._core.errors import InputError
+
+from .columns import Columns, Places, ValueColumn, Values, as_text
+from .grid import Body, renamed
+from .network import Network, require_room
+from .tables import Table
+from .text import HEAD_LINES
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def is_frame(source: Any) -> bool:
+    return "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame)
+
+
+def is_sparse_matrix(source: Any) -> bool:
+    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(source))
+
+
+def frame_table(frame: pd.DataFrame, decimal: str | None) -> Table:
+    if frame.shape[1] < 2:
+        raise InputError("the DataFrame needs two columns; an index counts after reset_index()")
+    # Columns that pandas numbered from 0 are numbered from 1, like those of a file.
+    has_header = list(frame.columns) != list(range(frame.shape[1]))
+    names = [str(name if has_header else i + 1) for i, name in enumerate(frame.columns)]
+    names = ["" if name.startswith("Unnamed: ") else name for name in names]
+    sample = [list(map(as_text, row)) for row in frame.head(HEAD_LINES).itertuples(index=False)]
+    sample = sample or [names]
+    return Table("the DataFrame", names, has_header, sample, partial(_body, frame, names, decimal))
+
+
+def _body(
+    frame: pd.DataFrame, names: list[str], decimal: str | None, left: int, right: int
+) -> Body:
+    import pandas as pd
+
+    try:
+        sides = [pd.factorize(frame.iloc[:, side], use_na_sentinel=False) for side in (left, right)]
+    except (TypeError, NotImplementedError):
+        raise InputError(
+            "the DataFrame has lists where single names belong; unpack them with explode()"
+        ) from None
+    distinct = [_key(key) for _, keys in sides for key in keys.tolist()]
+    codes, keys = renamed(np.stack([sides[0][0], sides[1][0] + len(sides[0][1])]), distinct)
+    # Number the names row by row, so that a file and its DataFrame give the same graph.
+    in_order, order = pd.factorize(codes.T.ravel())
+    codes = np.ascontiguousarray(in_order.reshape(-1, 2).T, dtype=np.int32)
+    columns = {
+        index: ValueColumn(_values(frame.iloc[:, index]), decimal)
+        for index in range(len(names))
+        if index not in (left, right)
+    }
+    places = Places("the DataFrame", "row", [range(1, len(frame) + 1)])
+    return Body(codes, [keys[code] for code in order], Columns(places, names, columns))
+
+
+def _key(value: Any) -> Any:
+    import pandas as pd
+
+    if isinstance(value, np.generic):
+        value = value.item()
+    if not isinstance(value, tuple) and pd.isna(value):
+        return ""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _values(series: pd.Series[Any]) -> Values:
+    """A copy, so that later changes to the frame do not reach the graph."""
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
+        return series.to_numpy(copy=True)
+    cells: list[Any] = series.astype(object).where(series.notna(), None).tolist()
+    return cells
+
+
+def matrix_network(matrix: Any, directed: bool | None) -> Network:
+    """Each nonzero entry is an edge, and its value is the column "weight"."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, but this one is {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
+    require_room("the matrix", matrix.shape[0])
+    compressed = matrix.tocsr(copy=True)
+    compressed.sum_duplicates()
+    compressed.eliminate_zeros()
+    entries = compressed.tocoo()
+    ends, values = np.stack([entries.row, entries.col]).astype(np.int32), entries.data
+    if not directed and entries.nnz:
+        mirrored = np.asarray(compressed[entries.col, entries.row]).ravel()
+        once = (entries.row <= entries.col) | (mirrored != values)
+        ends, values = ends.compress(once, axis=1), values[once]
+    places = Places("the matrix", "entry", [range(1, len(values) + 1)])
+    columns = Columns.of(places, {"weight": ValueColumn(values)})
+    return Network(Body(ends, list(range(matrix.shape[0])), columns), lists_nodes=True)

@@ -1,0 +1,48 @@
+"""GMT: one set a row, as its name, a description and its members."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .grid import Grid
+from .header import is_column_name
+from .tables import require_rows
+from .text import TextFile
+
+
+class GeneSet(NamedTuple):
+    line: int
+    name: str
+    description: str
+    members: list[str]
+
+
+def holds_sets(file: TextFile, grid: Grid) -> bool:
+    """Whether the name says GMT, or the rows are of many lengths and have no header."""
+    if file.extension == "gmt":
+        return True
+    rows = [row.cells for row in grid.leading]
+    lengths = [sum(map(bool, cells[2:])) for cells in rows]
+    if (
+        not rows
+        or not all(lengths)
+        or any(not all(c[2 : 2 + n]) for c, n in zip(rows, lengths, strict=True))
+    ):
+        return False
+    if all(cells[1].startswith("http") for cells in rows):
+        return True
+    has_header = sum(map(is_column_name, rows[0])) >= 2
+    return len(set(lengths)) > 1 and max(lengths) > 2 and not has_header
+
+
+def gene_sets(grid: Grid) -> list[GeneSet]:
+    require_rows(grid)
+    sets = []
+    for line, cells in grid.rows():
+        name, description, *members = (*cells, "")
+        if not name or (len(cells) < 3 and grid.is_unfinished(line)):
+            raise grid.error(
+                "a GMT row needs a name, a description and members; the file may be truncated", line
+            )
+        sets.append(GeneSet(line, name, description, list(dict.fromkeys(filter(None, members)))))
+    return sets

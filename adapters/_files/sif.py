@@ -1,0 +1,68 @@
+"""Cytoscape's SIF: a node alone, or a node, a type of interaction and one or more partners."""
+
+from __future__ import annotations
+
+from .columns import Columns, Places, TextColumn
+from .grid import Body, Grid
+from .header import is_vocabulary
+from .network import Network, ends_of
+from .numbers import is_number
+from .tables import require_rows
+
+_RELATIONS = frozenset(
+    {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
+    | {"interacts-with", "in-complex-with", "controls-state-change-of", "controls-expression-of"}
+    | {"activates", "inhibits", "binds", "activation", "inhibition"}
+)
+
+
+def is_sif(grid: Grid) -> bool:
+    """Rows that all have four cells or more are a table's, and only their third is a partner."""
+    rows = [row.cells for row in grid.leading if sum(map(bool, row.cells)) > 1]
+    if any(map(is_vocabulary, grid.leading[:30])) or not has_types_between(rows):
+        return False
+    further = [cell for cells in rows for cell in cells[3:] if cell]
+    is_decimal = any(is_number(cell) and not cell.isdigit() for cell in further)
+    return not is_decimal and any(not any(cells[3:]) for cells in rows)
+
+
+def has_types_between(rows: list[list[str]]) -> bool:
+    """Whether rows read "node, type of interaction, node", as Cytoscape lays them out."""
+    if not rows or any(len(cells) < 3 or not all(cells[:3]) for cells in rows):
+        return False
+    sources, kinds, targets = ({cells[index] for cells in rows} for index in range(3))
+    if kinds <= _RELATIONS:
+        return True
+    if not kinds.isdisjoint(sources | targets) or any(map(str.isdigit, "".join(kinds))):
+        return False
+    shared = len(sources & targets)
+    few_kinds = 3 * len(kinds) <= len(rows) and not all(map(is_number, targets))
+    return (few_kinds and shared > 0) or (shared > 1 and 2 * shared > len(sources | targets))
+
+
+def read_sif(grid: Grid) -> Network:
+    require_rows(grid)
+    index: dict[str, int] = {}
+    ends: list[int] = []
+    kinds: list[str] = []
+    lines: list[int] = []
+    first = grid.leading[0]
+    for row in grid.rows():
+        if row.line == first.line and is_vocabulary(row):
+            continue
+        source, kind, *partners = (*row.cells, "")
+        partners = list(filter(None, partners))
+        if not source or bool(kind) != bool(partners):
+            raise grid.error(
+                "a SIF row needs a node, a type and a partner; the file is truncated, or is not "
+                "SIF and needs format=",
+                row.line,
+            )
+        code = index.setdefault(source, len(index))
+        for partner in partners:
+            ends += code, index.setdefault(partner, len(index))
+        kinds += [kind] * len(partners)
+        lines += [row.line] * len(partners)
+    places = Places(grid.name, grid.unit, [lines])
+    columns = Columns.of(places, {"interaction": TextColumn([kinds], None)})
+    return Network(Body(ends_of(ends), list(index), columns), lists_nodes=True)
