@@ -1,0 +1,87 @@
+"""igraph graphs. Keys are vertex indices."""
+
+import itertools
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from motifplug._core.graph_data import GraphData
+from motifplug.adapters._attributes import Attributes, with_attributes
+from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged
+
+
+class IgraphAdapter(TaggingAdapter):
+    def pull(self, graph: Any, request: PullRequest) -> GraphData:
+        listed = itertools.chain.from_iterable(graph.get_edgelist())
+        ends = np.fromiter(listed, np.int32, 2 * graph.ecount())
+        return with_attributes(
+            GraphData(
+                range(graph.vcount()), ends[0::2].copy(), ends[1::2].copy(), graph.is_directed()
+            ),
+            _attributes("node", graph.vs),
+            _attributes("edge", graph.es),
+            request,
+        )
+
+    def read_runs(self, graph: Any) -> object:
+        name = _stored_name(graph, RUNS)
+        return graph[name] if name else None
+
+    def has_node(self, graph: Any, key: Hashable) -> bool:
+        return isinstance(key, int) and 0 <= key < graph.vcount()
+
+    def has_edge(self, graph: Any, source: Hashable, target: Hashable) -> bool:
+        return bool(graph.get_eid(source, target, error=False) >= 0)
+
+    def write(
+        self,
+        graph: Any,
+        runs: str | None,
+        tag: str,
+        nodes: set[Hashable],
+        edges: set[tuple[Hashable, Hashable]],
+    ) -> None:
+        if not graph.is_directed():
+            edges = edges | {(v, u) for u, v in edges}
+        edge_ids = {edge for edge, ends in enumerate(graph.get_edgelist()) if ends in edges}
+        node_tags, edge_tags = _retagged(graph.vs, tag, nodes), _retagged(graph.es, tag, edge_ids)
+        _replace(graph.vs, TAGS, node_tags if any(node_tags) else None)
+        _replace(graph.es, TAGS, edge_tags if any(edge_tags) else None)
+        _replace(graph, RUNS, runs)
+
+
+def _stored_name(holder: Any, name: str) -> str | None:
+    """igraph's GML writer drops the underscores from attribute names."""
+    present = holder.attributes()
+    return next((form for form in (name, name.replace("_", "")) if form in present), None)
+
+
+def _retagged(sequence: Any, tag: str, holders: set[Any]) -> list[str]:
+    """Untagged members get empty text, since igraph's writers would save None as "None"."""
+    name = _stored_name(sequence, TAGS)
+    texts = sequence[name] if name else [""] * len(sequence)
+    require_text_tags(texts)
+    return [
+        retagged(text, tag, member in holders) if text or member in holders else ""
+        for member, text in enumerate(texts)
+    ]
+
+
+def _replace(holder: Any, name: str, value: object) -> None:
+    stored = _stored_name(holder, name)
+    if stored and (value is None or stored != name):
+        del holder[stored]
+    if value is not None:
+        holder[name] = value
+
+
+def _attributes(kind: str, sequence: Any) -> Attributes:
+    def column(name: str) -> list[Any] | None:
+        return sequence[name] if name in sequence.attribute_names() else None
+
+    return Attributes(kind, len(sequence), column, sequence.attribute_names)
+
+
+ADAPTER = IgraphAdapter()

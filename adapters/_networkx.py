@@ -1,0 +1,75 @@
+"""NetworkX graphs, of all four classes."""
+
+import itertools
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from motifplug._core.graph_data import GraphData
+from motifplug.adapters._attributes import Attributes, with_attributes
+from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged
+
+
+class NetworkXAdapter(TaggingAdapter):
+    def pull(self, graph: Any, request: PullRequest) -> GraphData:
+        keys = tuple(graph)
+        index = dict(zip(keys, itertools.count()))
+        edges = list(graph.edges(data=True))
+        sources = np.fromiter((index[edge[0]] for edge in edges), np.int32, len(edges))
+        targets = np.fromiter((index[edge[1]] for edge in edges), np.int32, len(edges))
+        return with_attributes(
+            GraphData(keys, sources, targets, graph.is_directed()),
+            _attributes("node", [record for _, record in graph.nodes(data=True)]),
+            _attributes("edge", [edge[2] for edge in edges]),
+            request,
+        )
+
+    def read_runs(self, graph: Any) -> object:
+        return graph.graph.get(RUNS)
+
+    def has_node(self, graph: Any, key: Hashable) -> bool:
+        return bool(graph.has_node(key))
+
+    def has_edge(self, graph: Any, source: Hashable, target: Hashable) -> bool:
+        return bool(graph.has_edge(source, target))
+
+    def write(
+        self,
+        graph: Any,
+        runs: str | None,
+        tag: str,
+        nodes: set[Hashable],
+        edges: set[tuple[Hashable, Hashable]],
+    ) -> None:
+        if not graph.is_directed():
+            edges = edges | {(v, u) for u, v in edges}
+        records = itertools.chain(
+            ((record, key in nodes) for key, record in graph.nodes(data=True)),
+            ((record, (u, v) in edges) for u, v, record in graph.edges(data=True)),
+        )
+        touched = [(record, present) for record, present in records if present or TAGS in record]
+        require_text_tags(record.get(TAGS) for record, _ in touched)
+        for record, present in touched:
+            _set_or_remove(record, TAGS, retagged(record.get(TAGS), tag, present))
+        _set_or_remove(graph.graph, RUNS, runs)
+
+
+def _set_or_remove(record: dict[str, Any], name: str, text: str | None) -> None:
+    if text:
+        record[name] = text
+    else:
+        record.pop(name, None)
+
+
+def _attributes(kind: str, records: Sequence[dict[str, Any]]) -> Attributes:
+    def column(name: str) -> list[Any] | None:
+        if not any(name in record for record in records):
+            return None
+        return [record.get(name) for record in records]
+
+    return Attributes(kind, len(records), column, lambda: set().union(*records))
+
+
+ADAPTER = NetworkXAdapter()

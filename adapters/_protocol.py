@@ -1,0 +1,43 @@
+"""What every adapter offers, and what it is asked to pull."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from motifplug._core.graph_data import GraphData
+from motifplug._core.result import Result
+from motifplug._core.weights import WeightSpec
+from motifplug._native.control import Control
+
+
+@dataclass(frozen=True)
+class PullRequest:
+    """The attributes that a query needs. None means that it needs none of that kind."""
+
+    # An attribute's name or a mapping from key to color; for Neo4j also LABELS or a Via.
+    # Adapters never see a mapping: motifplug._sources applies it to what they return.
+    color: Any = None
+    weight: WeightSpec | None = None
+    edge_color: str | None = None
+    # The attribute to show. None means "name", where there is one.
+    display: str | None = None
+    # If no node has the attribute `color` (or no edge `edge_color`): an error, or no colors?
+    color_required: bool = True
+    # If set, the adapter may leave out the nodes that have none of these colors.
+    only_colors: frozenset[Hashable] | None = None
+    # For a source that can keep a query waiting.
+    control: Control | None = None
+
+
+class Adapter(Protocol):
+    """Tags are checked before they get here. An unknown tag is an InputError in load alone."""
+
+    def pull(self, graph: Any, request: PullRequest) -> GraphData: ...
+
+    def annotate(self, graph: Any, result: Result, tag: str, mark: bool) -> None: ...
+
+    def load(self, graph: Any, tag: str) -> Result: ...
+
+    def tags(self, graph: Any) -> list[str]: ...
+
+    def clear(self, graph: Any, tag: str) -> None: ...

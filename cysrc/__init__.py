@@ -1,0 +1,1 @@
+"""Compiled engines. They see integer arrays only."""

@@ -1,0 +1,1 @@
+"""What all queries share: graphs, options, results and errors."""
