@@ -1,0 +1,49 @@
+"""python -m benchmarks [TOPIC ...]: measure, print, and rewrite docs/performance.md."""
+
+import importlib
+from pathlib import Path
+from typing import Any
+
+import click
+
+from benchmarks import report
+from benchmarks.harness import Settings
+
+TOPICS = [
+    "reference",
+    "sieve",
+    "cluster",
+    "complexes",
+    "trees",
+    "subgraphs",
+    "neo4j_server",
+    "reading",
+]
+EXISTING_PATH = click.Path(exists=True, path_type=Path, resolve_path=True)
+
+
+@click.command()
+@click.argument("topics", nargs=-1, type=click.Choice(TOPICS))
+@click.option("--quick", is_flag=True, help="Tiny inputs; print only.")
+@click.option("--full", is_flag=True, help="Every instance, however long the peers take.")
+@click.option(
+    "--data", type=click.Path(path_type=Path), default=Settings.data, help="The real networks."
+)
+@click.option(
+    "--reference", type=EXISTING_PATH, help="A folder with a build of pkaski/motif-search."
+)
+@click.option("--glasgow", type=EXISTING_PATH, help="The Glasgow Subgraph Solver's program.")
+def main(topics: tuple[str, ...], **options: Any) -> None:
+    settings = Settings(**options)
+    for topic in topics or TOPICS:
+        sections = importlib.import_module(f"benchmarks.{topic}").run(settings)
+        if not sections:
+            click.echo(f"{topic}: skipped, since its peer or its data is absent")
+            continue
+        click.echo(f"{report.markdown(topic, sections)}\n")
+        if not settings.quick:
+            report.publish(topic, sections)
+
+
+if __name__ == "__main__":
+    main()
