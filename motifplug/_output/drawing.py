@@ -1,0 +1,136 @@
+"""The public `draw`. Matplotlib is imported only when it is called."""
+
+from typing import TYPE_CHECKING
+
+from motifplug._core.arguments import whole_number
+from motifplug._core.atomic_file import atomic_file
+from motifplug._core.coloring import is_missing
+from motifplug._core.errors import InputError, LimitError
+from motifplug._core.extras import import_extra
+from motifplug._core.graph_data import GraphData
+from motifplug._core.result import Result, Witness
+from motifplug._output.layout import arrange
+from motifplug._output.paths import PICTURE_SUFFIXES, PathLike, output_suffix
+from motifplug._output.text import cost_name, counted, name_of, number_text, role_of
+from motifplug._sources import GraphLike, pull_data
+from motifplug.adapters._protocol import PullRequest
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MAX_DRAWN_NODES = 300
+
+
+def draw(
+    graph: GraphLike,
+    result: Result,
+    path: PathLike | None = None,
+    *,
+    rank: int = 1,
+    neighbors: int = 30,
+    title: str | None = None,
+    display: str | None = None,
+    ax: "Axes | None" = None,
+) -> "Figure":
+    """Draw a witness in its neighborhood: colored by role, gaps hollow, with a legend.
+
+    Needs Matplotlib: ``pip install 'motifplug[plot]'``.
+
+    Parameters
+    ----------
+    graph
+        The graph that was queried.
+    result
+        The answer of a query.
+    path
+        A ``.png``, ``.svg`` or ``.pdf`` file to write. Without one, the figure belongs to pyplot.
+    rank
+        Which witness, counted from 1.
+    neighbors
+        The most neighbors to show. Those most closely bound to the witness come first.
+    title
+        By default, the witness's size and cost.
+    display
+        The node attribute to show; by default, the one that the query showed.
+    ax
+        Axes to draw on, in place of a new figure.
+
+    Examples
+    --------
+    >>> import tempfile, networkx as nx, motifplug as mp
+    >>> g = nx.karate_club_graph()
+    >>> result = mp.find_motif(g, {"Mr. Hi": 2, "Officer": 2}, color="club")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     figure = mp.draw(g, result, f"{folder}/witness.svg")
+    """
+    witness = _witness_at(result, rank)
+    suffix = None if path is None else output_suffix(path, PICTURE_SUFFIXES)
+    import_extra("matplotlib", "plot")
+    from motifplug._output import painting
+
+    data = pull_data(graph, PullRequest(display=display))
+    nodes = data.nodes_of(witness.nodes, "the witness")
+    edges = _oriented_edges(data, witness, nodes)
+    scene = arrange(data.undirected, nodes, edges, whole_number("neighbors", neighbors))
+    names = [_name(data, node) for node in scene.nodes]
+    if display is None and result.names:
+        names[: len(nodes)] = [name_of(result, key) for key in witness.nodes]
+    picture = painting.Picture(
+        scene,
+        names,
+        roles=[role_of(result, witness, key) for key in witness.nodes],
+        hollow=[
+            witness.roles.get(key) is None and bool(role_of(result, witness, key))
+            for key in witness.nodes
+        ],
+        directed=data.directed,
+        title=_title(result, witness, rank) if title is None else title,
+    )
+    figure = painting.paint(picture, ax, with_pyplot=path is None)
+    if path is not None and suffix is not None:
+        with atomic_file(path) as draft:
+            painting.save(figure, draft, suffix)
+    return figure
+
+
+def _witness_at(result: Result, rank: int) -> Witness:
+    if not isinstance(result, Result):
+        raise InputError(f"draw takes the Result of a query, not {type(result).__name__}")
+    if not result:
+        raise InputError(f"there is no witness to draw: the status is {result.status!r}")
+    if whole_number("rank", rank, 1) > len(result.witnesses):
+        held = counted(len(result.witnesses), "witness", "witnesses")
+        raise InputError(f"rank is {rank}, and the result holds {held}")
+    witness = result.witnesses[rank - 1]
+    if not witness.nodes:
+        raise InputError("there is nothing to draw: the witness has no nodes")
+    if len(witness.nodes) > MAX_DRAWN_NODES:
+        raise LimitError(
+            f"the witness has {len(witness.nodes):,} nodes, and a picture holds {MAX_DRAWN_NODES}; "
+            "write GraphML for Cytoscape instead"
+        )
+    return witness
+
+
+def _oriented_edges(data: GraphData, witness: Witness, nodes: list[int]) -> list[tuple[int, int]]:
+    """A query that ignores direction may name an arc from its head."""
+    place = {key: index for index, key in enumerate(witness.nodes)}
+    pairs = [(place[u], place[v]) for u, v in witness.edges]
+    return [(i, j) if data.outgoing.has_arc(nodes[i], nodes[j]) else (j, i) for i, j in pairs]
+
+
+def _name(data: GraphData, node: int) -> str:
+    name = None if data.names is None else data.names[node]
+    return str(data.keys[node] if is_missing(name) else name)
+
+
+def _title(result: Result, witness: Witness, rank: int) -> str:
+    parts = [counted(len(witness.nodes), "node")]
+    if len(result.witnesses) > 1:
+        parts.insert(0, f"witness {rank} of {len(result.witnesses):,}")
+    if witness.cost is not None:
+        parts.append(f"{cost_name(result)}: {number_text(witness.cost)}")
+    if not result.complete:
+        parts.append("the best before the timeout")
+    return ", ".join(parts)

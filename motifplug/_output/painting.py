@@ -1,0 +1,174 @@
+"""Paints an arranged witness with Matplotlib."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, cast
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.patheffects import withStroke
+
+from motifplug._output.layout import Scene
+from motifplug._output.text import printable
+
+# Okabe and Ito's colors, which readers with color blindness can tell apart, then lighter ones.
+_PALETTE = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#7b4fa3"),
+    *("#8c564b", "#b2df8a", "#fb9a99", "#cab2d6", "#9edae5", "#fdbf6f", "#808000", "#393b79"),
+)
+_DISTINCT_COLORS = 8
+_INK, _SOFT, _FAINT = "#222222", "#8a8a8a", "#d4d4d4"
+_INCHES_PER_UNIT = 1.15
+_LARGEST_INCHES = 18
+_BORDER = 0.45
+_LONGEST_LABEL = 48
+_LEGEND_ROWS = 18
+_LEGEND_ROLES = 32
+# Without these, a name such as "$x$" would be typeset, or would fail to be.
+_LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`names` covers all of the scene's nodes; `roles` and `hollow` cover the witness's."""
+
+    scene: Scene
+    names: Sequence[str]
+    roles: Sequence[str]
+    hollow: Sequence[bool]
+    directed: bool
+    title: str
+
+
+def paint(picture: Picture, axes: Axes | None, *, with_pyplot: bool) -> Figure:
+    places = picture.scene.places
+    low, high = places.min(axis=0) - _BORDER, places.max(axis=0) + _BORDER
+    if axes is None:
+        size = (high - low) * min(_INCHES_PER_UNIT, _LARGEST_INCHES / max(high - low))
+        axes = _new_axes(max(size[0], 2.5) + 2.2, max(size[1], 2.2) + 0.5, with_pyplot)
+        inches = size
+    else:
+        inches = axes.bbox.size / axes.figure.dpi
+    zoom = float(np.clip(min(inches / (high - low)) / _INCHES_PER_UNIT, 0.3, 1))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set_axis_off()
+    axes.set_title(printable(picture.title), loc="left", fontsize=11, color=_INK, **_LITERAL)
+    filled = [
+        role for role, hollow in zip(picture.roles, picture.hollow, strict=True) if not hollow
+    ]
+    color_of = dict(zip(dict.fromkeys(filled), itertools.cycle(_PALETTE)))
+    _paint_neighbors(axes, picture, zoom)
+    _paint_edges(axes, picture, zoom)
+    _paint_nodes(axes, picture, color_of, zoom)
+    _add_legend(axes, picture, color_of)
+    return cast(Figure, axes.figure.figure)
+
+
+def save(figure: Figure, path: Path, suffix: str) -> None:
+    # Text stays text in vector files, so that an editor can change it.
+    with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
+        figure.savefig(path, format=suffix[1:], dpi=150, bbox_inches="tight", facecolor="white")
+
+
+def _new_axes(width: float, height: float, with_pyplot: bool) -> Axes:
+    if not with_pyplot:
+        return Figure((width, height), layout="constrained").add_subplot()
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width, height), layout="constrained").add_subplot()
+
+
+def _paint_neighbors(axes: Axes, picture: Picture, zoom: float) -> None:
+    places, first = picture.scene.places, len(picture.roles)
+    lines = [places[list(edge)] for edge in picture.scene.outer_edges]
+    axes.add_collection(LineCollection(lines, colors=_FAINT, linewidths=0.6, zorder=1))
+    axes.scatter(*places[first:].T, s=36 * zoom**2, color=_FAINT, zorder=2)
+    for place, name in zip(places[first:], picture.names[first:], strict=True):
+        _label(axes, place, _short(name, 14), -4 * zoom, fontsize=6 * zoom, color=_SOFT, zorder=3)
+
+
+def _paint_edges(axes: Axes, picture: Picture, zoom: float) -> None:
+    scene = picture.scene
+    for u, v in scene.inner_edges:
+        # Bent, so that an edge which skips a node does not hide behind the straight ones.
+        _arc(axes, scene, u, v, 0.2, arrowstyle="-", color=_SOFT, linewidth=0.7, zorder=2)
+    arcs = set(scene.witness_edges)
+    for u, v in scene.witness_edges:
+        if u == v:
+            center = scene.places[u] + (0, 0.17)
+            axes.add_patch(Circle(center, 0.12, fill=False, color=_INK, linewidth=2, zorder=4))
+            continue
+        style = {"color": _INK, "linewidth": 2.2 * zoom, "mutation_scale": 15 * zoom, "zorder": 4}
+        style |= (
+            {"arrowstyle": "-|>", "shrinkB": 13 * zoom} if picture.directed else {"arrowstyle": "-"}
+        )
+        _arc(axes, scene, u, v, 0.2 if (v, u) in arcs else 0, **style)
+
+
+def _arc(axes: Axes, scene: Scene, u: int, v: int, bend: float, **style: Any) -> None:
+    ends = tuple(scene.places[u]), tuple(scene.places[v])
+    axes.add_patch(FancyArrowPatch(*ends, connectionstyle=f"arc3,rad={bend}", **style))
+
+
+def _paint_nodes(axes: Axes, picture: Picture, color_of: dict[str, str], zoom: float) -> None:
+    places = picture.scene.places[: len(picture.roles)]
+    pairs = list(zip(picture.roles, picture.hollow, strict=True))
+    faces = ["white" if hollow else color_of[role] for role, hollow in pairs]
+    size = 520 * zoom**2
+    axes.scatter(*places.T, s=size, c=faces, edgecolors=_INK, linewidths=1.4 * zoom, zorder=5)
+    for place, name, (role, hollow) in zip(places, picture.names, pairs, strict=False):
+        style = {"fontsize": 9.5 * zoom, "color": _INK, "zorder": 6}
+        _label(axes, place, _short(name, 24), -14 * zoom, fontweight="bold", **style)
+        if len(color_of) > _DISTINCT_COLORS and not hollow:
+            _label(axes, place, _short(role, 24), -25 * zoom, **style | {"fontsize": 7.5 * zoom})
+
+
+def _label(axes: Axes, place: Any, text: str, offset: float, **style: Any) -> None:
+    """The halo is a second, blank label: an effect would turn the text itself into outlines."""
+    style |= {"xytext": (0, offset), "textcoords": "offset points", "ha": "center", "va": "top"}
+    halo = [withStroke(linewidth=style["fontsize"] / 3, foreground="white")]
+    axes.annotate(text, place, **style | {"color": "white", "path_effects": halo}, **_LITERAL)
+    axes.annotate(text, place, **style, **_LITERAL)
+
+
+def _add_legend(axes: Axes, picture: Picture, color_of: dict[str, str]) -> None:
+    scene = picture.scene
+    roles = itertools.islice(color_of.items(), _LEGEND_ROLES)
+    entries = [(_dot(color, _INK, 10), role or "witness") for role, color in roles]
+    if any(picture.hollow):
+        entries.append((_dot("white", _INK, 10), "gap"))
+    if shown := len(scene.nodes) - len(picture.roles):
+        entries.append((_dot(_FAINT, _FAINT, 6), f"neighbor ({shown} of {scene.neighbor_count:,})"))
+    if scene.witness_edges:
+        entries.append((Line2D([], [], color=_INK, linewidth=2.2), "witness edge"))
+    if scene.inner_edges:
+        entries.append((Line2D([], [], color=_SOFT, linewidth=0.7), "other edge"))
+    legend = axes.legend(
+        [handle for handle, _ in entries],
+        ["entry"] * len(entries),  # Matplotlib drops a label that starts with an underscore
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+        frameon=False,
+        fontsize=9,
+        labelspacing=0.7,
+        ncols=math.ceil(len(entries) / _LEGEND_ROWS),
+    )
+    for text, (_, label) in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=_short(label, _LONGEST_LABEL), **_LITERAL)
+
+
+def _dot(face: str, edge: str, size: float) -> Line2D:
+    return Line2D([], [], linestyle="", marker="o", markersize=size, mfc=face, mec=edge)
+
+
+def _short(text: str, length: int) -> str:
+    text = printable(text)
+    return text if len(text) <= length else f"{text[: length - 1]}…"
