@@ -73,6 +73,12 @@ class Instance:
         """The most nodes that an occurrence may have."""
         return self.fill + self.gaps
 
+    def asking(self, *, fill: int | None = None, gaps: int | None = None) -> Instance:
+        """Return the same graph and slots with another number of slots to fill, or of gaps."""
+        fill, gaps = self.fill if fill is None else fill, self.gaps if gaps is None else gaps
+        unchanged = (fill, gaps) == (self.fill, self.gaps)
+        return self if unchanged else replace(self, fill=fill, gaps=gaps)
+
     def slot_table(self) -> NDArray[np.bool_]:
         """Return the (nodes, slots) table of who may fill what."""
         return unpack_slots(self.slots, self.slot_count)

@@ -85,7 +85,7 @@ def max_motif(graph, motif, gaps=0):
     return {
         s: (len(motif) - count, len(s) - count)
         for s, count in fills.items()
-        if not any(t > s and more > count or t < s and more == count for t, more in fills.items())
+        if not any((t > s and more > count) or (t < s and more == count) for t, more in fills.items())
     }
 
 

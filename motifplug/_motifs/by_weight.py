@@ -1,0 +1,134 @@
+"""The ranking by weight.
+
+A gap can pay for itself here, as a shortcut or by freeing a cheaper role. So an occurrence counts
+as padded only if it holds a smaller one that weighs no more.
+"""
+
+import bisect
+import heapq
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from motifplug._core.errors import OutOfTime
+from motifplug._core.limits import MAX_LISTED_NODES
+from motifplug._core.selection import too_many_witnesses
+from motifplug._motifs.engines.protocol import Task
+from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
+from motifplug._motifs.instance import Nodes
+from motifplug._motifs.listing import Region
+from motifplug._motifs.ranking import Ranking
+from motifplug._motifs.reductions import Reduced, reduce
+from motifplug._native import motif_search as native
+
+
+def rank_by_weight(ranking: Ranking) -> None:
+    ranking.run.stage("lightest occurrence")
+    ranking.prepare_for_timeout(lambda: _guess(ranking))
+    if ranking.solver.searches:
+        try:
+            return _rank_by_search(ranking)
+        except OutOfSteps:
+            pass
+    return _rank_by_deciding(ranking)
+
+
+def _guess(ranking: Ranking) -> Nodes | None:
+    nodes = ranking.glance(ranking.instance)
+    return nodes and _unpadded(ranking, nodes)
+
+
+def _weight(ranking: Ranking, nodes: Nodes) -> float:
+    return native.describe(ranking.instance, nodes, ranking.run.control)[2]
+
+
+def _unpadded(ranking: Ranking, nodes: Nodes) -> Nodes:
+    """An occurrence within these nodes that weighs no more and is not padded."""
+    instance = ranking.instance
+    while len(nodes) > instance.fill:
+        kept = np.array(nodes, np.int32)
+        inner = Reduced(instance.induced(kept).asking(gaps=len(nodes) - 1 - instance.fill), kept)
+        just_above = math.nextafter(_weight(ranking, nodes) * (1 + 2e-12), math.inf)
+        found = native.LightestSearch(inner.instance, ranking.run.control).next(
+            just_above, NO_LIMIT
+        )
+        if found is None:
+            break
+        nodes = inner.lift(found)
+    return nodes
+
+
+def _rank_by_search(ranking: Ranking) -> None:
+    reduced = reduce(ranking.instance, ranking.run, ranking.excluded)
+    # Each witness changes what max_overlap asks of the next, so then a search yields only one.
+    wanted = 1 if ranking.limits_overlap else ranking.run.limit
+    while reduced is not None and not ranking.full:
+        best: list[tuple[float, int, Nodes]] = []
+        try:
+            _search_for(wanted, best, ranking, reduced)
+        except (OutOfTime, OutOfSteps):
+            ranking.provisional = [
+                entry[-1] for entry in heapq.nsmallest(1000, best)
+            ] or ranking.provisional
+            raise
+        for *_, nodes in sorted(best):
+            ranking.offer(nodes)
+            if not ranking.full:
+                ranking.run.check()
+        if not best or not ranking.limits_overlap:
+            return
+
+
+def _search_for(
+    wanted: int | None, best: list[tuple[float, int, Nodes]], ranking: Ranking, reduced: Reduced
+) -> None:
+    """Keep in `best` the `wanted` lightest occurrences that the ranking would take."""
+    instance, size = reduced.instance, reduced.instance.max_size
+    caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
+    search = native.LightestSearch(instance, ranking.run.control, caps)
+    questions = 1 if wanted == 1 and not caps else size * (1 + len(caps)) ** 2
+    bound, seen = math.inf, set()
+
+    def resume(steps: int) -> Nodes | None:
+        return search.next(bound, steps)
+
+    while found := ranking.solver.within_budget(Task.LIGHTEST, instance, resume, questions):
+        ranking.run.check()
+        nodes = _unpadded(ranking, reduced.lift(found))
+        if nodes in seen or not ranking.would_take(nodes):
+            continue
+        seen.add(nodes)
+        entry = (_weight(ranking, nodes), len(nodes), nodes)
+        if wanted is None:
+            best.append(entry)
+            if len(best) * instance.fill > MAX_LISTED_NODES:
+                raise too_many_witnesses(len(best))
+            continue
+        bisect.insort(best, entry)
+        del best[wanted:]
+        if len(best) == wanted:
+            bound = best[-1][0]
+
+
+def _rank_by_deciding(ranking: Ranking) -> None:
+    instance, ties = ranking.instance, itertools.count()
+
+    def solved(regions: Iterator[Region]) -> Iterator[tuple[float, int, Nodes, Region]]:
+        for region in regions:
+            if ranking.conflict(region.required, instance.max_size):
+                continue
+            if nodes := ranking.solver.lightest(region.restrict(instance), region.excluded):
+                yield _weight(ranking, nodes), next(ties), nodes, region
+
+    queue = list(solved(iter([Region((), ranking.excluded)])))
+    while queue:
+        *_, nodes, region = heapq.heappop(queue)
+        nodes = _unpadded(ranking, nodes)
+        ranking.offer(nodes)
+        if ranking.full:
+            return
+        unwanted = ranking.conflict(nodes, instance.max_size, region.required) or nodes
+        for entry in solved(region.without(unwanted)):
+            heapq.heappush(queue, entry)

@@ -1,0 +1,113 @@
+"""Lists the occurrences of one size, with any engine.
+
+The search lists them itself. Other engines only decide, so the node sets are split up as in Lawler,
+"A procedure for computing the K best solutions to discrete optimization problems": once it is known
+that the nodes v1 ... vk will not be wanted together again, part i requires v1 ... v(i-1) and
+excludes vi. Those nodes are an occurrence without needless gaps, whose supersets are all padded,
+or as few of them as break `max_overlap`.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from motifplug._motifs.engines.protocol import Task
+from motifplug._motifs.engines.search import OutOfSteps
+from motifplug._motifs.instance import Instance, Nodes
+from motifplug._motifs.ranking import Ranking
+from motifplug._motifs.reductions import Reduced, reduce
+from motifplug._native import motif_search as native
+
+
+@dataclass(frozen=True)
+class Region:
+    """The node sets that hold all of `required` and none of `excluded`."""
+
+    required: Nodes
+    excluded: Nodes
+
+    def without(self, unwanted: Nodes) -> Iterator["Region"]:
+        """Split into parts that leave out the supersets of `unwanted`."""
+        free = [node for node in unwanted if node not in self.required]
+        for index, node in enumerate(free):
+            yield Region(tuple(sorted((*self.required, *free[:index]))), (*self.excluded, node))
+
+    def restrict(self, instance: Instance) -> Instance:
+        return replace(instance, required=self.required)
+
+
+def list_by_deciding(
+    ranking: Ranking,
+    size: int,
+    find: Callable[[Region], Nodes | None],
+    is_wanted: Callable[[Nodes], bool] = bool,
+) -> None:
+    """Offer the sets of `size` that `find` can return. No superset of one of them is wanted."""
+    regions = [Region(ranking.instance.required, ranking.excluded)]
+    while regions and not ranking.full:
+        region = regions.pop()
+        if ranking.conflict(region.required, size) or (nodes := find(region)) is None:
+            continue
+        if len(nodes) == size and is_wanted(nodes):
+            ranking.offer(nodes)
+        unwanted = ranking.conflict(nodes, size, region.required) or nodes
+        regions += reversed(list(region.without(unwanted)))
+
+
+def list_occurrences(
+    ranking: Ranking, instance: Instance, extension_gaps: int | None = None
+) -> None:
+    """Offer the occurrences that have exactly `instance.gaps` gaps, none of them needless.
+
+    With `extension_gaps`, only those that cannot grow to fill more slots with so many gaps in all.
+    """
+    control = ranking.run.control
+
+    def is_wanted(nodes: Nodes) -> bool:
+        if extension_gaps is None:
+            return True
+        roomy = instance.asking(gaps=extension_gaps)
+        return len(native.extend(roomy, nodes, ranking.excluded, control)) == len(nodes)
+
+    def find(region: Region) -> Nodes | None:
+        nodes = ranking.solver.find(region.restrict(instance), region.excluded)
+        return nodes and native.trim(instance, nodes, control)
+
+    if ranking.solver.searches:
+        try:
+            return _list_by_search(ranking, instance, extension_gaps, is_wanted)
+        except OutOfSteps:
+            pass
+    return list_by_deciding(ranking, instance.max_size, find, is_wanted)
+
+
+def _list_by_search(
+    ranking: Ranking,
+    instance: Instance,
+    extension_gaps: int | None,
+    is_wanted: Callable[[Nodes], bool],
+) -> None:
+    # The search prunes sets that can be extended, so it should see what they extend through.
+    widest = instance.asking(gaps=max(instance.gaps, extension_gaps or 0))
+    reduced = reduce(widest, ranking.run, ranking.excluded)
+    if reduced is None or len(reduced.kept) < instance.max_size:
+        return
+    reduced = replace(reduced, instance=reduced.instance.asking(gaps=instance.gaps))
+    found = _search(ranking, reduced, extension_gaps)
+    while not ranking.full and (nodes := next(found, None)) is not None:
+        if is_wanted(nodes) and ranking.offer(nodes) and ranking.limits_overlap:
+            found = _search(ranking, reduced, extension_gaps)
+
+
+def _search(ranking: Ranking, reduced: Reduced, extension_gaps: int | None) -> Iterator[Nodes]:
+    run, instance, size = ranking.run, reduced.instance, reduced.instance.max_size
+    caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
+    extension = -1 if extension_gaps is None else extension_gaps
+    search = native.Search(instance, run.next_seed(), run.control, size, extension, caps)
+    while True:
+        # One decision finds the first witness; each later one takes a decision per part.
+        questions = size * (1 + len(caps)) ** 2 if ranking.chosen else 1
+        nodes = ranking.solver.within_budget(Task.FIND, instance, search.next, questions)
+        if nodes is None:
+            return
+        run.check()
+        yield reduced.lift(nodes)

@@ -1,0 +1,95 @@
+"""The witnesses of one query as they are found, best first, and what is wanted of the next."""
+
+from collections.abc import Callable
+
+from motifplug._core.result import Witness
+from motifplug._core.run import Run
+from motifplug._motifs.engines.search import OutOfSteps
+from motifplug._motifs.instance import Instance, Nodes
+from motifplug._motifs.problem import MotifProblem
+from motifplug._motifs.reductions import reduce
+from motifplug._motifs.solver import Solver
+from motifplug._native import motif_search as native
+
+Cap = tuple[Nodes, int]
+"""An earlier witness, and how many of its nodes a later one may share."""
+
+_GLANCE_STEPS = 2_000_000
+# Once time has run out, there is no time to describe and check more nodes than this.
+_LATE_NODES = 2000
+
+
+class Ranking:
+    """Offer it node sets, best first, until it is full. A set that comes again is ignored."""
+
+    def __init__(
+        self, problem: MotifProblem, run: Run, witness_of: Callable[[Nodes], Witness]
+    ) -> None:
+        self.run = run
+        self.instance = problem.instance
+        self.excluded = problem.excluded
+        self.solver = Solver(run)
+        self.chosen: list[Nodes] = []
+        self.witnesses: list[Witness] = []
+        # What comes next as far as is known, should time run out before that is proven.
+        self.provisional: list[Nodes] = []
+        self._witness_of = witness_of
+        self._selection = run.selection()
+        self._seen: set[Nodes] = set()
+
+    @property
+    def full(self) -> bool:
+        return self._selection.full
+
+    @property
+    def limits_overlap(self) -> bool:
+        return self.run.max_overlap is not None and self.run.max_overlap < 1
+
+    def offer(self, nodes: Nodes) -> bool:
+        """Return whether the set was taken."""
+        if self.full or nodes in self._seen:
+            return False
+        self._seen.add(nodes)
+        if not self._selection.accept(nodes):
+            return False
+        self.chosen.append(nodes)
+        self.witnesses.append(self._witness_of(nodes))
+        return True
+
+    def would_take(self, nodes: Nodes) -> bool:
+        return nodes not in self._seen and self.conflict(nodes, len(nodes)) is None
+
+    def caps(self, size: int) -> list[Cap]:
+        """What `max_overlap` asks of a further witness that has at most `size` nodes."""
+        if not self.limits_overlap:
+            return []
+        most = self._selection.most_shared(size)
+        return [(nodes, most) for nodes in self.chosen if len(nodes) > most]
+
+    def conflict(self, nodes: Nodes, size: int, preferred: Nodes = ()) -> Nodes | None:
+        """Some of these nodes, `preferred` first, that no further witness may hold together."""
+        for earlier, most in self.caps(size):
+            shared = set(nodes).intersection(earlier)
+            if len(shared) > most:
+                return tuple(sorted(sorted(shared), key=lambda v: v not in preferred)[: most + 1])
+        return None
+
+    def prepare_for_timeout(self, guess: Callable[[], Nodes | None]) -> None:
+        """Queries that try the best cost first hold nothing until they end, so make a guess."""
+        if self.run.control.seconds_left is not None and (nodes := guess()) is not None:
+            self.provisional = [nodes]
+
+    def glance(self, instance: Instance) -> Nodes | None:
+        """An occurrence, if a short search finds one. The run's seeds are left untouched."""
+        if (reduced := reduce(instance, self.run, self.excluded)) is None:
+            return None
+        try:
+            nodes = native.Search(reduced.instance, 0, self.run.control).next(_GLANCE_STEPS)
+        except OutOfSteps:
+            return None
+        return nodes and native.trim(instance, reduced.lift(nodes), self.run.control)
+
+    def settle_for_provisional(self) -> None:
+        if not self.chosen:
+            for nodes in self.provisional[: 1 + _LATE_NODES // self.instance.fill]:
+                self.offer(nodes)

@@ -1,0 +1,43 @@
+"""Shrinking an instance before any exponential work. The rules are in motif_search/reduce.hpp."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifplug._core.run import Run
+from motifplug._motifs.instance import Instance, Nodes
+from motifplug._native import motif_search as native
+
+
+@dataclass(frozen=True, eq=False)
+class Reduced:
+    """A smaller instance, whose node i is node `kept[i]` of the original."""
+
+    instance: Instance
+    kept: NDArray[np.int32]
+
+    def lift(self, nodes: Nodes) -> Nodes:
+        return tuple(self.kept[list(nodes)].tolist())
+
+    def lower(self, nodes: Nodes) -> Nodes:
+        """Those of the original's nodes that were kept, as the smaller instance numbers them."""
+        wanted = np.array(nodes, np.int32)
+        places = np.minimum(self.kept.searchsorted(wanted), len(self.kept) - 1)
+        return tuple(places[self.kept[places] == wanted].tolist())
+
+
+def relevant_nodes(instance: Instance, run: Run, excluded: Iterable[int] = ()) -> NDArray[np.int32]:
+    """The ascending nodes that remain. They hold every occurrence that has no needless gap."""
+    run.check()
+    return native.relevant_nodes(instance, excluded, run.control)
+
+
+def reduce(instance: Instance, run: Run, excluded: Iterable[int] = ()) -> Reduced | None:
+    """The instance on its relevant nodes, or None if that shows it to have no occurrence."""
+    kept = relevant_nodes(instance, run, excluded)
+    if not len(kept):
+        return None
+    smaller = instance.induced(kept)
+    return Reduced(smaller.asking(gaps=min(smaller.gaps, len(kept) - smaller.fill)), kept)
