@@ -1,5 +1,6 @@
 """Transactions that retry what is worth retrying, and never keep the caller waiting in vain."""
 
+import os
 import random
 import re
 import threading
@@ -23,6 +24,8 @@ CONNECT_SECONDS = 4.0
 WRITE_SECONDS = 300.0
 _POLL_SECONDS = 0.02
 _ADDRESS = re.compile(r"(bolt|neo4j)(\+s|\+ssc)?://([\w.-]+|\[[\w:.%]+\])(:\d{1,5})?(?=/?$|/?\?)")
+# Collecting one of these in a forked child would close its connections for the parent too.
+_PARENTS_DRIVERS: list["neo4j.Driver"] = []
 
 
 class Abandoned(Exception):
@@ -86,6 +89,7 @@ class Connection:
         self._lock = threading.Lock()
         self._close_driver: Callable[[], object] | None = None
         self._driver: neo4j.Driver | None = None
+        self._driver_process: int | None = None
         self.uri: str | None = None
         if isinstance(driver_or_uri, str):
             self.uri, self.address = driver_or_uri, _printable_address(driver_or_uri)
@@ -187,8 +191,10 @@ class Connection:
         import neo4j
 
         with self._lock:
-            if self._driver is None:
-                assert self.uri is not None
+            # A forked child must not talk through its parent's sockets.
+            if self.uri is not None and (
+                self._driver is None or self._driver_process != os.getpid()
+            ):
                 self._driver = neo4j.GraphDatabase.driver(
                     self.uri,
                     auth=self._auth,
@@ -196,8 +202,17 @@ class Connection:
                     connection_acquisition_timeout=CONNECT_SECONDS,
                     telemetry_disabled=True,
                 )
-                self._close_driver = weakref.finalize(self, self._driver.close)
+                self._driver_process = os.getpid()
+                self._close_driver = weakref.finalize(self, _close, self._driver, os.getpid())
+            assert self._driver is not None
             return self._driver
+
+
+def _close(driver: "neo4j.Driver", process: int) -> None:
+    if process == os.getpid():
+        driver.close()
+    else:
+        _PARENTS_DRIVERS.append(driver)
 
 
 def _seconds_left(control: Control | None) -> float | None:

@@ -20,7 +20,11 @@ _READ_ONLY = {"ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase"}
 _BAD_CYPHER = {"SyntaxError", "SemanticError", "ParameterMissing", "TypeError", "ArgumentError"}
 
 
-def code_of(error: BaseException | None) -> str:
+class LoginRefused(SourceError):
+    """The server wants a password, or another one."""
+
+
+def code_of(error: Exception) -> str:
     """The last part of a server's status code; empty for other errors."""
     code = error.code if isinstance(error, exceptions.Neo4jError) else None
     return (code or "").rpartition(".")[2]
@@ -49,7 +53,9 @@ def explained(
             "whole or absent; it is safe to repeat"
         )
     if code in ("Unauthorized", "AuthenticationRateLimit"):
-        return SourceError(f"Neo4j at {address} refused the login; check the user and the password")
+        return LoginRefused(
+            f"Neo4j at {address} refused the login; check the user and the password"
+        )
     if code == "CredentialsExpired":
         return SourceError(
             f"Neo4j at {address} wants the password changed first; Browser can do it"

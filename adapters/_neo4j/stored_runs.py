@@ -61,7 +61,7 @@ def _property(value: object) -> object:
 def require_ours(tag: str, version: object) -> None:
     if version is None:
         raise InputError(
-            f"the MotifRun node with the tag {tag!r} was not written by motifplug; choose another tag"
+            f"the MotifRun node tagged {tag!r} was not written by motifplug; choose another tag"
         )
     require_known_format(version, f"the tag {tag!r}")
 
