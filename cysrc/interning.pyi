@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+def count_lines(data: bytes) -> int: ...
+
 class Interner:
     """Numbers names from 0 in order of first appearance, row by row."""
 
@@ -15,5 +17,8 @@ class Interner:
         right_offsets: NDArray[np.int32],
     ) -> NDArray[np.int32]:
         """Do the same for non-empty columns in Arrow's string layout."""
+
+    def is_plain(self) -> bool:
+        """Whether every name is printable ASCII without spaces."""
 
     def names(self) -> list[str]: ...

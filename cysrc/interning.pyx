@@ -7,8 +7,11 @@ import numpy as np
 
 
 cdef extern from "reading/interner.hpp" nogil:
+    size_t count_newlines "mp::count_newlines"(const char* data, size_t length)
     cdef cppclass CInterner "mp::Interner":
+        CInterner() except +
         size_t size()
+        bint is_plain()
         const char* data(size_t code)
         size_t length(size_t code)
         int32_t add(const char* data, size_t length) except +
@@ -17,6 +20,10 @@ cdef extern from "reading/interner.hpp" nogil:
             const char* right, const int32_t* right_offsets, int32_t* right_codes,
             size_t rows,
         ) except +
+
+
+def count_lines(bytes data):
+    return count_newlines(data, len(data))
 
 
 cdef class Interner:
@@ -57,6 +64,9 @@ cdef class Interner:
                 rows,
             )
         return codes
+
+    def is_plain(self):
+        return self.table.is_plain()
 
     def names(self):
         cdef size_t code

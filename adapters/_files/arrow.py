@@ -24,11 +24,12 @@ def parse_block(
     if not dialect.delimiter.isascii() or _needs_care(block.data, dialect):
         return None
     names = [str(index) for index in range(width)]
+    has_quotes = b'"' in block.data  # Parsing is faster without them.
     try:
         table = csv.read_csv(
             pa.BufferReader(block.data),
             csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block.data) + 1),
-            csv.ParseOptions(delimiter=dialect.delimiter),
+            csv.ParseOptions(delimiter=dialect.delimiter, quote_char='"' if has_quotes else False),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
@@ -46,7 +47,7 @@ def parse_block(
 
 def _needs_care(data: bytes, dialect: Dialect) -> bool:
     """Whether the block has comments, or spacing that PyArrow reads another way."""
-    for mark in map(str.encode, dialect.comments):
+    for mark in (comment[0].encode() for comment in dialect.comments):
         if mark in data and (data.startswith(mark) or b"\n" + mark in data or b" " + mark in data):
             return True
     if dialect.delimiter == SPACES:

@@ -51,6 +51,7 @@ _UNIPROT_COLORS = (
     *("Gene Ontology (biological process)", "Gene Ontology (cellular component)"),
     *("Pfam", "InterPro", "Protein families", "EC number", "Keywords"),
 )
+_POSITION = re.compile(r"\d+([., ]\d{3})*([.,]0)?")
 _GO_TERM = re.compile(r"\[(GO:\d+)\]")
 
 
@@ -256,9 +257,9 @@ def _uniprot_color(table: Table, options: ColorOptions) -> int:
 
 
 def _is_blast_row(cells: list[str]) -> bool:
-    if len(cells) < len(_BLAST_COLUMNS) or not all(map(is_number, cells[2:12])):
+    if len(cells) < len(_BLAST_COLUMNS) or not is_number(cells[2]) or not is_number(cells[10]):
         return False
-    return all(map(str.isdigit, cells[3:10]))
+    return all(_POSITION.fullmatch(cell) for cell in cells[3:10])
 
 
 def _blast_fields(grid: Grid) -> list[str] | None:
@@ -272,8 +273,9 @@ def _blast_fields(grid: Grid) -> list[str] | None:
 
 def _blast(grid: Grid, options: ColorOptions) -> Annotations:
     if fields := _blast_fields(grid):
-        width = len(fields)
-        table = standard_table(grid, options.table, fields, lambda row: len(row) >= width, width)
+        table = standard_table(
+            grid, options.table, fields, lambda row: all(row[:2]) and len(row) > 1, len(fields)
+        )
     else:
         table = standard_table(grid, options.table, _BLAST_COLUMNS, _is_blast_row, 12)
     given = table.given_pair(options.table)

@@ -42,6 +42,8 @@ def apply_annotations(
     match = _best_match(network, annotations)
     _warn_if_few(match, annotations.source, network.source, keys)
     coloring = _coloring(len(keys), match, match.reading.colors)
+    if match.count and not coloring.palette:
+        warn(f"{annotations.source} gives no node a color: their cells are empty")
     if not annotations.others:
         return coloring, network.nodes
     columns = _NodeColumns(annotations.column, coloring, annotations.others, match, separator)

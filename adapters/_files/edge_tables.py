@@ -39,7 +39,7 @@ _END_WORDS = (
     ("1", "2"),
     ("a", "b"),
 )
-_DATE_LIKE = re.compile(r"^\d\d?-(?:Mar|Sep|Oct|Dec)$", re.MULTILINE)
+_DATE_LIKE = re.compile(r"-(?<=\d-)(?:Mar|Sep|Oct|Dec)$", re.MULTILINE)
 _BIOGRID_ENDS = ("Official Symbol Interactor A", "Official Symbol Interactor B")
 _MITAB_COLUMNS = (
     *("id_a", "id_b", "alternative_a", "alternative_b", "alias_a", "alias_b", "method", "author"),
@@ -64,7 +64,8 @@ def read_table(grid: Grid, options: TableOptions) -> Network:
     network = table_network(table, options)
     if not table.has_header and options.header is None:
         _question_first_row(network.edges)
-    if dates := _DATE_LIKE.findall("\n".join(network.edges.names)):
+    if _DATE_LIKE.search("\n".join(network.edges.names)):
+        dates = list(filter(_DATE_LIKE.search, network.edges.names))
         warn(f"{grid.name} has names that a spreadsheet has turned into dates: {listing(dates)}")
     return network
 

@@ -15,10 +15,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifplug._core.errors import InputError
+from motifplug._core.limits import usable_cores
 from motifplug._native.interning import Interner
 
 from .columns import Columns, Places, TextColumn
-from .rows import Dialect, Row, choose_delimiter, is_excel_hint, split_rows
+from .rows import (
+    COMMENTS,
+    SPACES,
+    Dialect,
+    Row,
+    choose_delimiter,
+    is_comment,
+    is_excel_hint,
+    split_rows,
+)
 from .text import Block, TextFile
 
 if TYPE_CHECKING:
@@ -26,7 +36,7 @@ if TYPE_CHECKING:
 
     Parsed = tuple[Block, list[pa.StringArray] | None]
 
-_BLOCKS_AHEAD = 2
+_BLOCKS_AHEAD = 4
 
 
 @dataclass(frozen=True)
@@ -54,7 +64,8 @@ class Grid(ABC):
     leading: list[Row]
     """The first rows, from which the format and the header are recognized."""
     comments: list[Row]
-    """The comments above the rows, split like them."""
+    """The comments among those rows, split like them."""
+    is_spaced = False
 
     @abstractmethod
     def rows(self) -> Iterator[Row]: ...
@@ -114,8 +125,8 @@ class BodyBuilder:
             codes[:, end - piece.shape[1] : end] = piece
             end -= piece.shape[1]
         names = self._interner.names()
-        if (stripped := list(map(str.strip, names))) != names:
-            codes, names = renamed(codes, stripped)
+        if not self._interner.is_plain():
+            codes, names = renamed(codes, list(map(str.strip, names)))
         columns = {i: TextColumn(p, self._layout.decimal) for i, p in self._pieces.items()}
         places = Places(self._grid.name, self._grid.unit, self._lines)
         return Body(codes, names, Columns(places, self._layout.names, columns))
@@ -152,19 +163,19 @@ class TextGrid(Grid):
         opening = filled[0][1].lstrip('"')[:1]
         self._dialect = Dialect(
             choose_delimiter(file, delimiter, f"{option_prefix}delimiter") or "\t",
-            ("#", opening) if opening in ("!", "%") else ("#",),
+            (*COMMENTS, opening) if opening in ("!", "%") else COMMENTS,
         )
         self._skipped = 1 if is_excel_hint(file.head[0][1]) else 0
         with closing(file.blocks()) as blocks:
             head = iter(file.head[self._skipped :])
             rest = (pair for b in blocks for pair in b.numbered() if pair[0] > file.head[-1][0])
             self.leading = list(split_rows(file, self._dialect, head, chain(head, rest)))
-        top = self.leading[0].line if self.leading else file.head[-1][0] + 1
         self.comments = [
             Row(number, self._dialect.split(line.lstrip("#!% ")))
             for number, line in filled
-            if self._skipped < number < top and line.startswith(self._dialect.comments)
+            if is_comment(line, self._dialect.comments)
         ]
+        self.is_spaced = self._dialect.delimiter == SPACES
 
     def is_unfinished(self, line: int) -> bool:
         return line == self._file.unfinished_line
@@ -175,7 +186,8 @@ class TextGrid(Grid):
 
     def read(self, layout: Layout, left: int, right: int) -> Body:
         builder = BodyBuilder(self, layout, left, right)
-        with closing(self._file.blocks()) as source, ThreadPoolExecutor(1) as pool:
+        workers = min(usable_cores(), _BLOCKS_AHEAD)
+        with closing(self._file.blocks()) as source, ThreadPoolExecutor(workers) as pool:
             blocks = _from_line(source, layout.first_line)
             parsed = self._parse_ahead(blocks, pool, len(layout.names), (left, right))
             for block, columns in parsed:

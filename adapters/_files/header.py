@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import string
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,15 +14,15 @@ from .rows import Row
 
 _WORDS = frozenset(
     """
-    source target from to dst dest destination tail head start end bait prey regulator tf
+    source target from to src dst dest destination tail head start end bait prey regulator tf
     node nodes vertex gene genes protein proteins interactor partner symbol name id identifier
     accession orf entry locus uniprot entrez ensembl genesymbol geneid nodeid
     color colors colour colours label family function term annotation class category group type
     domain pathway weight score cost confidence interaction relation effect sign evalue
     """.split()  # noqa: SIM905
 )
-_GENE_SYMBOLS = {"DST", "TF", "TO", "ID", "ORF"}
 _PAIRED = re.compile(r"(.{2,}?)[ _.-]?[1aA]\t\1[ _.-]?[2bB]")
+_CERTAIN = (["source", "target"], ["from", "to"], ["node", "color"])
 _TITLE_ROWS = 30
 
 
@@ -44,27 +46,35 @@ def words(cell: str) -> list[str]:
 
 
 def is_column_name(cell: str) -> bool:
-    if cell.rstrip("0123456789") in _GENE_SYMBOLS and cell not in ("ID", "TF", "TO", "ORF"):
+    if cell in ("SRC", "DST"):  # In capitals, both are genes.
         return False
-    return cell in ("src", "Src") or not _WORDS.isdisjoint(words(cell))
+    return not _WORDS.isdisjoint(words(cell))
 
 
-def find_start(rows: list[Row], comments: list[Row], header: bool | int | None) -> Start:
-    """Lay out a table from its leading rows, and from the comments above them split into cells."""
+def find_start(
+    rows: list[Row], comments: list[Row], header: bool | int | None, mentioned: Sequence[object]
+) -> Start:
+    """Lay out a table from its leading rows and comments, and the columns that the user named."""
     if header is not None and not isinstance(header, bool):
         return _start_at(header, rows, comments)
     width = _usual_width(rows)
-    if header is not False and (named := _named_header(rows)) is not None:
-        return _below(rows[named], rows[named + 1 :])
-    rows = _without_titles(rows, width)
-    first = rows[0]
+    untitled = _without_titles(rows, width)
+    first = untitled[0]
     if header is not False:
-        for comment in comments:
-            if _names_columns(comment.cells, width):
-                return Start(comment.cells, first.line, len(comment.cells))
-        if header or _is_text_above_numbers(first, rows[1:]):
-            return _below(first, rows[1:])
-    return Start(None, first.line, max(width, len(first.cells)))
+        above = [row for row in comments if row.line < first.line and len(row.cells) == width]
+        names = {name.casefold() for name in mentioned if isinstance(name, str)}
+        names = {name for name in names if not name.isdigit()}
+        for row in above + rows[:_TITLE_ROWS] if names else ():
+            if names.issubset(cell.casefold() for cell in row.cells):
+                return _start_at(row.line, rows, comments)
+        if (named := _named_header(rows)) is not None:
+            return _below(rows[named], rows[named + 1 :])
+        for comment in above:
+            if _names_columns(comment.cells):
+                return Start(comment.cells, first.line, width)
+        if header or _stands_out(first, untitled[1:]):
+            return _below(first, untitled[1:])
+    return Start(None, first.line, width)
 
 
 def could_be_header(first: list[str], others: list[str]) -> bool:
@@ -103,30 +113,36 @@ def _usual_width(rows: list[Row]) -> int:
 
 def _named_header(rows: list[Row]) -> int | None:
     """The index of a row of well-known column names that are not names of nodes as well."""
-    known = [sum(map(is_column_name, row.cells)) for row in rows[: _TITLE_ROWS + 1]]
+    if [cell.lower() for cell in rows[0].cells[:2]] in _CERTAIN:
+        return 0
     for index, row in enumerate(rows[:_TITLE_ROWS]):
+        known = _known_names(row)
         below = [later for later in rows[index + 1 :] if later.cells != row.cells]
-        if known[index] < 2 or _recurs(row, below):
+        if known < 2 or _recurs(row, below) or (index and not _ends_title(row, rows[:index])):
             continue
-        if below and abs(len(row.cells) - _usual_width(below)) > 1 and below[0].line > row.line + 1:
-            continue  # A title that happens to use such words.
-        if index > 0 and not _is_plain_header(row, rows[:index]):
-            continue
-        similar = sum(count >= known[index] for count in known[index + 1 :])
-        repeats = sum(later.cells == row.cells for later in rows[index + 1 : _TITLE_ROWS + 1])
-        if similar == repeats or is_vocabulary(row):
-            following = rows[index + 1 : index + 2]
-            if not any(is_vocabulary(later) and later.cells != row.cells for later in following):
-                return index
+        if not below:
+            return index
+        is_title = len(row.cells) != _usual_width(below) and below[0].line > row.line + 1
+        is_unique = all(_known_names(later) < known for later in below[:_TITLE_ROWS])
+        if not is_title and not is_vocabulary(below[0]) and (is_unique or is_vocabulary(row)):
+            return index
     return None
+
+
+def _known_names(row: Row) -> int:
+    return sum(map(is_column_name, row.cells))
 
 
 def is_vocabulary(row: Row) -> bool:
     """Whether two cells are nothing but well-known column names."""
-    return sum(bool(words(cell)) and _WORDS.issuperset(words(cell)) for cell in row.cells) >= 2
+    return sum(map(_is_known_name, row.cells)) >= 2
 
 
-def _is_plain_header(row: Row, above: list[Row]) -> bool:
+def _is_known_name(cell: str) -> bool:
+    return is_column_name(cell) and _WORDS.issuperset(words(cell))
+
+
+def _ends_title(row: Row, above: list[Row]) -> bool:
     """Whether a row below others is a header for sure, since those will be left out."""
     set_apart = row.line > above[-1].line + 1 and len(above) < 10
     narrow = all(_filled(other) != _filled(row) for other in above)
@@ -134,8 +150,11 @@ def _is_plain_header(row: Row, above: list[Row]) -> bool:
 
 
 def _recurs(row: Row, below: list[Row]) -> bool:
-    leading = set([cell for cell in row.cells if cell][:2])
-    return any(not leading.isdisjoint(later.cells) for later in below)
+    """Whether one of the first two names comes again, or is in a series like Gene1, Gene2."""
+    leading = [cell for cell in row.cells if cell][:2]
+    stems = {cell.rstrip(string.digits) for cell in leading if cell[-1] in string.digits}
+    cells = {cell for later in below for cell in later.cells}
+    return any(cell in leading or cell.rstrip(string.digits) in stems for cell in cells)
 
 
 def _without_titles(rows: list[Row], width: int) -> list[Row]:
@@ -150,24 +169,24 @@ def _without_titles(rows: list[Row], width: int) -> list[Row]:
     return rows
 
 
-def _names_columns(cells: list[str], width: int) -> bool:
-    if len(cells) != width or width < 2 or any(cell.endswith(":") for cell in cells):
+def _names_columns(comment: list[str]) -> bool:
+    if len(comment) < 2 or any(cell.endswith(":") for cell in comment):
         return False
-    return (
-        all(map(is_column_name, cells[:2])) or _PAIRED.fullmatch("\t".join(cells[:2])) is not None
-    )
+    is_pair = _PAIRED.fullmatch("\t".join(comment[:2])) is not None
+    return is_pair or all(map(is_column_name, comment[:2]))
 
 
-def _is_text_above_numbers(first: Row, body: list[Row]) -> bool:
+def _stands_out(first: Row, body: list[Row]) -> bool:
+    """Whether a first row is text above numbers, or a column name above names of another kind."""
     if not body or any(map(is_number, first.cells)) or _recurs(first, body):
         return False
-    for index, name in enumerate(first.cells):
+    for index, name in enumerate(first.cells[2:], 2):
         cells = [row.cells[index] for row in body if index < len(row.cells)]
         values = [cell for cell in cells if cell.lower() not in MISSING]
-        if name.lower() in MISSING or not values:
-            continue
-        if index >= 2 and all(map(is_number, values)) and not is_number(name.split()[-1]):
+        is_heading = name.lower() not in MISSING and not is_number(name.split()[-1])
+        if is_heading and values and all(map(is_number, values)):
             return True
-    return all(cell.isdigit() for row in body for cell in row.cells[:2]) and all(
-        cell.lower() not in MISSING and not cell.isupper() for cell in first.cells[:2]
-    )
+    pair, names = first.cells[:2], [cell for row in body for cell in row.cells[:2]]
+    if all(map(str.isdigit, names)):
+        return all(cell.lower() not in MISSING and not cell.isupper() for cell in pair)
+    return _is_known_name(pair[0]) and could_be_header(pair[:1], [row.cells[0] for row in body])

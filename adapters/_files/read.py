@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from motifplug._core.arguments import one_of, real_number, whole_number
@@ -121,12 +122,13 @@ def read_graph(
     if score is not None and min_score is None:
         raise InputError("score= names the column for min_score=, which is missing")
     min_score = _cut_off("min_score", min_score)
-    table = _checked(TableOptions("", format, columns, header, delimiter, sheet, decimal))
+    named = (weight.attribute if isinstance(weight, Confidence) else weight, edge_color, score)
+    table = TableOptions("", format, columns, header, delimiter, sheet, decimal, named)
     color_table = TableOptions(
         "color_", color_format, color_columns, color_header, color_delimiter, color_sheet, decimal
     )
     color_options = ColorOptions(
-        _checked(color_table),
+        _checked(replace(color_table, mentioned=(color,))),
         color,
         color_separator,
         _cut_off("color_min_score", color_min_score),
@@ -134,7 +136,7 @@ def read_graph(
         encoding,
     )
 
-    network = read_network(source, table, directed, encoding)
+    network = read_network(source, _checked(table), directed, encoding)
     if key is not None:
         network = rekeyed(network, key)
     for column, wanted in (keep or {}).items():

@@ -16,6 +16,9 @@ from .text import TextFile
 SPACES = " "
 """The delimiter that stands for any run of spaces and tabs."""
 
+COMMENTS = ("#", "```")
+"""What starts a line that is not a row; a table copied from Markdown brings its fences."""
+
 SPREADSHEET_ERRORS = frozenset({"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"})
 
 _SPREADSHEET_ERROR_STARTS = tuple(SPREADSHEET_ERRORS)
@@ -33,7 +36,7 @@ class Row(NamedTuple):
 @dataclass(frozen=True)
 class Dialect:
     delimiter: str
-    comments: tuple[str, ...] = ("#",)
+    comments: tuple[str, ...] = COMMENTS
 
     def split(self, line: str) -> list[str]:
         """Split one line on its own, forgiving a quote left open."""
@@ -54,7 +57,7 @@ class Dialect:
         return [cell.strip() for cell in next(reader, [])]
 
 
-def is_comment(line: str, marks: tuple[str, ...] = ("#",)) -> bool:
+def is_comment(line: str, marks: tuple[str, ...] = COMMENTS) -> bool:
     start = line.lstrip(" ")
     return start.startswith(marks) and not start.startswith(_SPREADSHEET_ERROR_STARTS)
 
@@ -116,7 +119,7 @@ def choose_delimiter(file: TextFile, given: str | None, option: str = "delimiter
     if hint := _EXCEL_HINT.fullmatch(file.head[0][1]):
         return hint[1]
     filled = [(n, line) for n, line in file.head if line.strip(" \t,;")]
-    content = [(n, line) for n, line in filled if line.lstrip()[0] not in "#!%"] or filled
+    content = [(n, line) for n, line in filled if line.lstrip()[0] not in "#!%`"] or filled
     lines = [_QUOTED.sub("x", line) for _, line in content]
     if not lines:
         return None

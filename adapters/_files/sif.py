@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from .columns import Columns, Places, TextColumn
 from .grid import Body, Grid
 from .header import is_vocabulary
 from .network import Network, ends_of
 from .numbers import is_number
+from .rows import Row
 from .tables import require_rows
 
 _RELATIONS = frozenset(
@@ -22,8 +25,7 @@ def is_sif(grid: Grid) -> bool:
     if any(map(is_vocabulary, grid.leading[:30])) or not has_types_between(rows):
         return False
     further = [cell for cells in rows for cell in cells[3:] if cell]
-    is_decimal = any(is_number(cell) and not cell.isdigit() for cell in further)
-    return not is_decimal and any(not any(cells[3:]) for cells in rows)
+    return not any(map(_is_fraction, further)) and any(not any(cells[3:]) for cells in rows)
 
 
 def has_types_between(rows: list[list[str]]) -> bool:
@@ -46,9 +48,9 @@ def read_sif(grid: Grid) -> Network:
     ends: list[int] = []
     kinds: list[str] = []
     lines: list[int] = []
-    first = grid.leading[0]
+    start = _first_line(grid.leading)
     for row in grid.rows():
-        if row.line == first.line and is_vocabulary(row):
+        if row.line < start:
             continue
         source, kind, *partners = (*row.cells, "")
         partners = list(filter(None, partners))
@@ -56,6 +58,12 @@ def read_sif(grid: Grid) -> Network:
             raise grid.error(
                 "a SIF row needs a node, a type and a partner; the file is truncated, or is not "
                 "SIF and needs format=",
+                row.line,
+            )
+        if len(partners) > 1 and _is_fraction(partners[-1]):
+            raise grid.error(
+                f"{partners[-1]!r} would be a node, since SIF has no weights; pass columns=(1, 3) "
+                "to read the file as a table",
                 row.line,
             )
         code = index.setdefault(source, len(index))
@@ -66,3 +74,20 @@ def read_sif(grid: Grid) -> Network:
     places = Places(grid.name, grid.unit, [lines])
     columns = Columns.of(places, {"interaction": TextColumn([kinds], None)})
     return Network(Body(ends_of(ends), list(index), columns), lists_nodes=True)
+
+
+def _is_fraction(cell: str) -> bool:
+    return "." in cell and is_number(cell)
+
+
+def _first_line(rows: list[Row]) -> int:
+    """Below a header or a title, if there is one: a phrase alone, above a blank line."""
+    for row, below in pairwise(rows[:3]):
+        is_phrase = " " in row.cells[0] and not any(row.cells[1:])
+        if is_vocabulary(row) and not is_vocabulary(below):
+            return below.line
+        if not is_phrase:
+            break
+        if below.line > row.line + 1 and not is_vocabulary(below):
+            return below.line
+    return rows[0].line

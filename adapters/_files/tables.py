@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -32,6 +33,8 @@ class TableOptions:
     delimiter: str | None = None
     sheet: str | int | None = None
     decimal: str | None = None
+    mentioned: tuple[object, ...] = field(default=(), compare=False)
+    """The columns that other options name, which give the header away."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class Table:
         """Read the rows, less any repeat of the header, as joining files end to end leaves."""
         body = self.load(left, right)
         headings = self.names[left], self.names[right]
-        if self.has_header and all(heading in body.names for heading in headings):
+        if self.has_header and headings[0] in body.names and headings[1] in body.names:
             first, second = map(body.names.index, headings)
             body = select(body, (body.codes[0] != first) | (body.codes[1] != second))
         return body
@@ -110,8 +113,10 @@ def require_rows(grid: Grid) -> None:
 def table_of(grid: Grid, options: TableOptions) -> Table:
     """Lay out a table that may or may not have a title and a header."""
     require_rows(grid)
+    pair = options.columns if isinstance(options.columns, list | tuple) else ()
+    mentioned = (*pair, *options.mentioned)
     try:
-        start = find_start(grid.leading, grid.comments, options.header)
+        start = find_start(grid.leading, grid.comments, options.header, mentioned)
     except Ambiguous as doubt:
         raise grid.error(f"{doubt.problem}; pass {options.prefix}header=", doubt.line) from None
     return table_at(grid, start, options)
@@ -123,6 +128,12 @@ def table_at(grid: Grid, start: Start, options: TableOptions, least_width: int =
         raise InputError(
             f"{grid.name} is empty: it has a header and no rows "
             f"(if that is a row, pass {options.prefix}header=False)"
+        )
+    if grid.is_spaced and start.names and max(map(len, rows)) < start.width:
+        raise grid.error(
+            f"the row has {len(rows[0])} cells under {start.width} headings; quote headings that "
+            f"hold spaces, or pass {options.prefix}delimiter=",
+            start.line,
         )
     sample = [(cells + [""] * start.width)[: start.width] for cells in rows]
     names = start.names or [str(index + 1) for index in range(start.width)]
@@ -167,9 +178,12 @@ def select(body: Body, wanted: NDArray[np.bool_]) -> Body:
 
 def refuse_broken_names(body: Body, sides: slice, advice: str) -> None:
     """Stop at the first row where a name is missing, or is the wreck of one."""
-    broken = np.zeros(len(body.names), bool)
-    broken[[code for code, name in enumerate(body.names) if _is_broken(name)]] = True
-    if broken.any() and (rows := broken[body.codes[sides]].any(axis=0)).any():
+    with suppress(TypeError):  # A DataFrame's names need not be text.
+        joined = "".join(body.names)
+        if "\n" not in joined and "#" not in joined and all(body.names):
+            return
+    broken = np.fromiter(map(_is_broken, body.names), bool, len(body.names))
+    if (rows := broken[body.codes[sides]].any(axis=0)).any():
         row = int(rows.argmax())
         name = next(body.names[code] for code in body.codes[sides, row] if broken[code])
         problem = f"{name[:60]!r} is not a name" if name else "a name is missing"

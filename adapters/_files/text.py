@@ -14,9 +14,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
-import numpy as np
-
 from motifplug._core.errors import InputError, LimitError, warn
+from motifplug._native.interning import count_lines
 
 MAX_LINE_BYTES = 4 * 2**20
 BLOCK_BYTES = 2**20
@@ -224,8 +223,7 @@ class TextFile:
         if not data.isascii():
             text = self._decode(data, line).replace("\ufeff", "").replace("\xa0", " ")
             data = unicodedata.normalize("NFC", text).encode()
-        lines = np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n"))
-        return Block(line, int(lines), data)
+        return Block(line, count_lines(data), data)
 
     def _refuse_binary(self, data: bytes, line: int) -> None:
         found = _CONTROL.search(data, 0, 65536)

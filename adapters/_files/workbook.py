@@ -40,8 +40,8 @@ class SheetGrid(Grid):
         self.leading = self._rows[:HEAD_LINES]
         self.comments = [
             Row(row.line, [row.cells[0].lstrip("# "), *row.cells[1:]])
-            for row in self._sheet.rows
-            if not self._rows or row.line < self._rows[0].line
+            for row in self._sheet.rows[:HEAD_LINES]
+            if is_comment(row.cells[0])
         ]
 
     def rows(self) -> Iterator[Row]:

@@ -2,12 +2,16 @@
 //
 // A large table does not fit in cache, so names are hashed and their slots prefetched a batch
 // ahead of the probes. A name of up to 8 bytes is held whole in its slot, and costs one cache miss.
+// Names that are small numbers, written plainly, index an array of their own, which is far denser.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
 #include <limits>
+#include <memory>
+#include <new>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -15,49 +19,121 @@
 
 namespace mp {
 
+// In runs of fixed length, which compilers vectorize at -O2.
+inline size_t count_newlines(const char* data, size_t length) {
+    constexpr size_t run = 128;
+    size_t total = 0;
+    for (; length >= run; data += run, length -= run) {
+        uint8_t count = 0;
+        for (size_t i = 0; i < run; ++i) count += data[i] == '\n';
+        total += count;
+    }
+    return total + static_cast<size_t>(std::count(data, data + length, '\n'));
+}
+
 class Interner {
 public:
-    Interner() : slots_(1024), starts_{0} {}
+    // calloc, since only the pages that are touched take memory.
+    Interner() : numbered_(static_cast<int32_t*>(std::calloc(numbers, sizeof(int32_t))), std::free) {
+        if (!numbered_) throw std::bad_alloc();
+    }
 
     size_t size() const { return starts_.size() - 1; }
     const char* data(size_t code) const { return text_.data() + starts_[code]; }
     size_t length(size_t code) const { return starts_[code + 1] - starts_[code]; }
 
+    // Whether no name has a space, a control character or a character beyond ASCII.
+    bool is_plain() const {
+        return std::all_of(text_.begin(), text_.end(), [](char c) { return c > ' ' && c < 0x7F; });
+    }
+
     int32_t add(const char* data, size_t length) {
         reserve(1);
-        const std::string_view name(data, length);
-        return find_or_insert(name, digest(name));
+        return code_of(prepare(data, length, data + length));
     }
 
     // Two columns in Arrow's string layout, taken row by row.
     void add_pairs(const char* left, const int32_t* left_offsets, int32_t* left_codes,
                    const char* right, const int32_t* right_offsets, int32_t* right_codes,
                    size_t rows) {
-        std::string_view names[2 * batch_rows];
-        uint64_t digests[2 * batch_rows];
+        const auto cell = [this, rows](const char* data, const int32_t* offsets, size_t row) {
+            const size_t length = static_cast<size_t>(offsets[row + 1] - offsets[row]);
+            return prepare(data + offsets[row], length, data + offsets[rows]);
+        };
+        Lookup batch[batch_rows][2];
         for (size_t first = 0; first < rows; first += batch_rows) {
             const size_t count = std::min(batch_rows, rows - first);
             reserve(2 * count);
-            for (size_t i = 0; i < 2 * count; ++i) {
-                const int32_t* offsets = (i % 2 ? right_offsets : left_offsets) + first + i / 2;
-                names[i] = std::string_view((i % 2 ? right : left) + offsets[0],
-                                            static_cast<size_t>(offsets[1] - offsets[0]));
-                digests[i] = digest(names[i]);
-                __builtin_prefetch(&slots_[home(digests[i])]);
+            for (size_t i = 0; i < count; ++i) {
+                batch[i][0] = cell(left, left_offsets, first + i);
+                batch[i][1] = cell(right, right_offsets, first + i);
             }
-            for (size_t i = 0; i < 2 * count; ++i)
-                (i % 2 ? right_codes : left_codes)[first + i / 2] = find_or_insert(names[i], digests[i]);
+            for (size_t i = 0; i < count; ++i) {
+                left_codes[first + i] = code_of(batch[i][0]);
+                right_codes[first + i] = code_of(batch[i][1]);
+            }
         }
     }
 
 private:
     static constexpr size_t batch_rows = 32;
+    static constexpr uint32_t numbers = 10'000'000;
+
+    struct Lookup {
+        const char* data;
+        uint32_t length;
+        uint32_t number;  // `numbers` if the name is not one
+        uint64_t digest;
+    };
 
     struct Slot {
         uint64_t digest = 0;
         uint32_t length = 0;
         int32_t code = -1;
     };
+
+    // Bytes up to `readable` may be loaded, whether or not they belong to the name.
+    Lookup prepare(const char* data, size_t length, const char* readable) const {
+        Lookup lookup{data, static_cast<uint32_t>(length), number(data, length, readable), 0};
+        if (lookup.number < numbers) {
+            __builtin_prefetch(numbered_.get() + lookup.number);
+        } else {
+            lookup.digest = digest({data, length});
+            __builtin_prefetch(&slots_[home(lookup.digest)]);
+        }
+        return lookup;
+    }
+
+    int32_t code_of(const Lookup& lookup) {
+        const std::string_view name(lookup.data, lookup.length);
+        if (lookup.number == numbers) return find_or_insert(name, lookup.digest);
+        int32_t& known = numbered_.get()[lookup.number];
+        if (!known) known = append(name) + 1;
+        return known - 1;
+    }
+
+    int32_t append(std::string_view name) {
+        text_.append(name);
+        starts_.push_back(text_.size());
+        return static_cast<int32_t>(size() - 1);
+    }
+
+    // The value of up to 7 digits without a leading zero, all parsed at once; else `numbers`.
+    static uint32_t number(const char* data, size_t length, const char* readable) {
+        static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+        if (length - 1 >= 7 || (data[0] == '0' && length > 1)) return numbers;
+        uint64_t word = 0;
+        if (readable - data >= 8) {
+            std::memcpy(&word, data, 8);
+        } else {
+            std::memcpy(&word, data, length);
+        }
+        word = (word ^ 0x3030303030303030ULL) << 8 * (8 - length);
+        if ((word | (word + 0x0606060606060606ULL)) & 0xF0F0F0F0F0F0F0F0ULL) return numbers;
+        word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL;
+        word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFULL;
+        return static_cast<uint32_t>(word * 10000 + (word >> 32));
+    }
 
     // For names of one length up to 8, distinct names have distinct digests.
     static uint64_t digest(std::string_view name) {
@@ -85,9 +161,8 @@ private:
         for (size_t at = home(digest);; at = (at + 1) & (slots_.size() - 1)) {
             Slot& slot = slots_[at];
             if (slot.code < 0) {
-                slot = {digest, static_cast<uint32_t>(name.size()), static_cast<int32_t>(size())};
-                text_.append(name);
-                starts_.push_back(text_.size());
+                slot = {digest, static_cast<uint32_t>(name.size()), append(name)};
+                ++hashed_;
                 return slot.code;
             }
             if (slot.digest == digest && slot.length == name.size() &&
@@ -98,9 +173,12 @@ private:
 
     // Keeps the table at most half full after `more` insertions.
     void reserve(size_t more) {
-        if (2 * (size() + more) <= slots_.size()) return;
         if (size() + more > static_cast<size_t>(std::numeric_limits<int32_t>::max()))
             throw std::overflow_error("more names than 32-bit codes can number");
+        if (2 * (hashed_ + more) > slots_.size()) grow();
+    }
+
+    void grow() {
         std::vector<Slot> old(2 * slots_.size());
         old.swap(slots_);
         for (const Slot& slot : old) {
@@ -111,9 +189,11 @@ private:
         }
     }
 
-    std::vector<Slot> slots_;
+    std::unique_ptr<int32_t, void (*)(void*)> numbered_;  // code + 1, by value
+    std::vector<Slot> slots_ = std::vector<Slot>(1024);
+    size_t hashed_ = 0;
     std::string text_;
-    std::vector<size_t> starts_;
+    std::vector<size_t> starts_{0};
 };
 
 }  // namespace mp
