@@ -8,7 +8,8 @@ import math
 
 from motifplug._core.errors import LimitError
 from motifplug._native.control import Control
-from motifplug._native.families import MAX_SIZE, Family, size_bound
+from motifplug._native.families import MAX_SIZE as MAX_SIZE
+from motifplug._native.families import Family, size_bound
 
 _ADVICE = "pass a small positive `error`, or use method='search'"
 

@@ -12,7 +12,7 @@ from motifplug._native.families import Family
 
 def point_sets(family, label):
     """For each point, the members that give it `label`, as the bits of an integer."""
-    table = np.array(list(family)).T == label
+    table = label == np.array(list(family)).T
     return [int.from_bytes(np.packbits(row).tobytes()) for row in table]
 
 

@@ -1,0 +1,197 @@
+// Counts the connected node sets that fill all slots, or their spanning trees, holding one at a time.
+//
+// A set grows from its lowest root. The frontier lists the neighbors that may still join; taking
+// one of them rules out those before it, so each set is met once. A node joins only if the matching
+// to the slots grows, and a branch ends when too few candidates of some slot are within reach. When
+// sets are counted, the last two nodes are counted in bulk. Memory O(k n + m).
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "counting/host.hpp"
+#include "counting/spanning_trees.hpp"
+
+namespace mp::counting {
+
+// One of `shards` parts of the work. With `primes`, spanning trees are counted modulo each.
+struct Portion {
+    uint64_t shard = 0, shards = 1;
+    uint64_t most_steps = std::numeric_limits<uint64_t>::max();
+    std::vector<uint64_t> primes;
+};
+
+struct Tally {
+    bool finished = true;
+    uint64_t sets = 0;
+    std::vector<uint64_t> residues;
+};
+
+class Enumerator {
+public:
+    Enumerator(const Host& host, const Slots& slots, const Portion& portion, Pacer& pacer)
+        : host_(host), graph_(host.graph()), slots_(slots), portion_(portion), size_(slots.count()),
+          pacer_(pacer), touched_(graph_.nodes), seen_(graph_.nodes), frontiers_(size_ + 1),
+          of_kind_(slots.kind_bits.size()), open_after_(of_kind_.size()) {
+        for (int32_t kind : host.kinds) fresh_.push_back(slots.kind_bits[kind]);
+        for (uint64_t prime : portion.primes) trees_.emplace_back(prime);
+    }
+
+    Tally count() {
+        const Assignment nobody(slots_);
+        for (root_ = 0; root_ < host_.roots && tally_.finished; ++root_) {
+            fresh_[root_] = 0;
+            frontiers_[0].assign(1, root_);
+            // Larger sets are shared out by their second node, which evens out the hubs.
+            if (size_ > 3 || root_ % portion_.shards == portion_.shard) take(0, 0, nobody);
+        }
+        for (const SpanningTreeSum& sum : trees_) tally_.residues.push_back(sum.residue());
+        return tally_;
+    }
+
+private:
+    uint64_t classes_of(Node node) const { return slots_.kind_bits[host_.kinds[node]]; }
+
+    // Makes entry `index` of the frontier the member number `depth`. Recursion is at most 64 deep.
+    void take(int depth, size_t index, const Assignment& before) {
+        const std::vector<Node>& frontier = frontiers_[depth];
+        const Node node = members_[depth] = frontier[index];
+        if (depth + 1 == size_) return record();
+        classes_[depth] = classes_of(node);
+        const Assignment after = before.with(classes_, depth);
+        pacer_.step(frontier.size() - index + 2 * graph_.degree(node) + 8);
+
+        std::vector<Node>& next = frontiers_[depth + 1];
+        next.clear();
+        for (size_t i = index + 1; i < frontier.size(); ++i) {
+            if (classes_of(frontier[i]) & after.open()) next.push_back(frontier[i]);
+        }
+        for (Node other : graph_.around(node)) {
+            if (fresh_[other] & after.open()) next.push_back(other);
+            fresh_[other] = 0;
+            touched_[other] |= uint64_t{1} << depth;
+        }
+        extend(depth + 1, after);
+        for (Node other : graph_.around(node)) {
+            touched_[other] ^= uint64_t{1} << depth;
+            if (!touched_[other] && other > root_) fresh_[other] = classes_of(other);
+        }
+    }
+
+    void extend(int depth, const Assignment& assignment) {
+        const int missing = size_ - depth;
+        if (missing == 2 && trees_.empty()) return count_last_two(depth, assignment);
+        for (size_t i = 0; i < frontiers_[depth].size(); ++i) {
+            if (depth == 1 && size_ > 3 && (root_ + i) % portion_.shards != portion_.shard) continue;
+            if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
+            if (!tally_.finished || (missing > 3 && !is_completable(depth, i, assignment.open()))) return;
+            take(depth, i, assignment);
+        }
+    }
+
+    // Whether each class has enough candidates among the members and the nodes within reach.
+    bool is_completable(int depth, size_t first, uint64_t open) {
+        int wanted[kMaxSlots], shortfall = size_;
+        std::copy(slots_.capacities.begin(), slots_.capacities.end(), wanted);
+        const auto supply = [&](uint64_t classes) {
+            for (; classes; classes &= classes - 1) shortfall -= wanted[__builtin_ctzll(classes)]-- > 0;
+        };
+        for (int member = 0; member < depth; ++member) supply(classes_[member]);
+        ++stamp_;
+        queue_.clear();
+        const auto reach = [&](Node node) {
+            seen_[node] = stamp_;
+            queue_.push_back(node);
+            supply(classes_of(node));
+            return shortfall == 0 && static_cast<int>(queue_.size()) >= size_ - depth;
+        };
+        pacer_.step(frontiers_[depth].size() - first + size_);
+        for (size_t i = first; i < frontiers_[depth].size(); ++i) {
+            if (reach(frontiers_[depth][i])) return true;
+        }
+        size_t head = 0;
+        for (int distance = 1; distance < size_ - depth; ++distance) {
+            for (const size_t layer_end = queue_.size(); head < layer_end; ++head) {
+                pacer_.step(graph_.degree(queue_[head]));
+                for (Node other : graph_.around(queue_[head])) {
+                    if ((fresh_[other] & open) && seen_[other] != stamp_ && reach(other)) return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    // Either both are in the frontier, where only their kinds matter, or one leads to the other.
+    void count_last_two(int depth, const Assignment& assignment) {
+        kinds_.clear();
+        for (Node node : frontiers_[depth]) {
+            const int32_t kind = host_.kinds[node];
+            if (of_kind_[kind]++ == 0) {
+                kinds_.push_back(kind);
+                classes_[depth] = slots_.kind_bits[kind];
+                open_after_[kind] = assignment.with(classes_, depth).open();
+            }
+            pacer_.step(graph_.degree(node) + 1);
+            uint64_t beyond = 0;
+            for (Node other : graph_.around(node)) beyond += (fresh_[other] & open_after_[kind]) != 0;
+            tally_.sets += beyond;
+        }
+        for (int32_t kind : kinds_) {
+            pacer_.step(kinds_.size());
+            const uint64_t many = std::exchange(of_kind_[kind], 0);
+            if (slots_.kind_bits[kind] & open_after_[kind]) tally_.sets += many * (many - 1) / 2;
+            for (int32_t other : kinds_) {
+                if (slots_.kind_bits[other] & open_after_[kind]) tally_.sets += many * of_kind_[other];
+            }
+        }
+        if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
+    }
+
+    void record() {
+        pacer_.step(size_);
+        ++tally_.sets;
+        if (trees_.empty()) return;
+        // The last member has marked nobody, so its edges are read from its own marks.
+        const int last = size_ - 1;
+        uint64_t neighbors[kMaxSlots];
+        neighbors[last] = touched_[members_[last]];
+        for (int i = 0; i < last; ++i) neighbors[i] = touched_[members_[i]] | (neighbors[last] >> i & 1) << last;
+        const uint64_t core = strip_leaves(neighbors, size_), order = __builtin_popcountll(core);
+        for (SpanningTreeSum& sum : trees_) {
+            pacer_.step(order * order * order + 1);
+            sum.add(neighbors, core);
+        }
+    }
+
+    const Host& host_;
+    const Csr graph_;
+    const Slots& slots_;
+    const Portion& portion_;
+    const int size_;
+    Pacer& pacer_;
+    Tally tally_;
+    std::vector<SpanningTreeSum> trees_;
+
+    Node root_ = 0;
+    Node members_[kMaxSlots];
+    uint64_t classes_[kMaxSlots];
+    std::vector<uint64_t> touched_;  // by node: the members beside it
+    std::vector<uint64_t> fresh_;    // by node: its classes, or 0 if it is touched or a past root
+    std::vector<uint64_t> seen_;
+    uint64_t stamp_ = 0;
+    std::vector<std::vector<Node>> frontiers_;
+    std::vector<Node> queue_;
+    std::vector<int32_t> kinds_;
+    std::vector<uint64_t> of_kind_, open_after_;
+};
+
+inline Tally count_by_enumeration(const Csr& graph, const int32_t* kinds, const Slots& slots,
+                                  const Portion& portion, Control& control) {
+    Pacer pacer(control);
+    const Host host(graph, kinds, slots, pacer);
+    return Enumerator(host, slots, portion, pacer).count();
+}
+
+}  // namespace mp::counting

@@ -1,0 +1,137 @@
+"""The two algorithms for hosts that are forests. Both are exact and use no chance.
+
+The branching search (cysrc/forest/branching.hpp) is exponential in the size of the tree, and takes
+any number of slots. The DP with a perfect hash on the motif (cysrc/forest/tables.hpp) is
+exponential in the slots to fill, and also serves weights and components. To find an occurrence,
+the search gets about the time that the DP would take, and the DP runs if that is not enough.
+Source: Dondi, Fertin and Vialette, "Maximum Motif Problem in Vertex-Colored Graphs".
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifplug._core.adjacency import Adjacency
+from motifplug._core.errors import InputError, LimitError
+from motifplug._core.families import MAX_SIZE, perfect_bound
+from motifplug._core.limits import memory_limit
+from motifplug._core.run import Run
+from motifplug._motifs.engines.protocol import Estimate, Task
+from motifplug._motifs.instance import Instance, Nodes
+from motifplug._motifs.slot_classes import SlotClasses
+from motifplug._native import forest as native
+
+_MAX_LABELS = 64
+_ENTRY_BYTES = 128
+_SECONDS_PER_ENTRY = 3e-8
+_SECONDS_PER_STEP = 4e-9
+_UNLIMITED_STEPS = 2**63
+_HAS_A_CYCLE = (
+    "method='tree' needs a host that is a forest, and this one has a cycle; use method='auto'"
+)
+
+
+def is_forest(graph: Adjacency) -> bool:
+    edges = graph.arc_count // 2
+    return edges <= graph.node_count and edges == graph.node_count - graph.components()[0]
+
+
+def require_forest(graph: Adjacency) -> None:
+    if not is_forest(graph):
+        raise InputError(_HAS_A_CYCLE)
+
+
+@dataclass(frozen=True)
+class TablePlan:
+    """How the DP labels the slots: each with its own label, or by a perfect family."""
+
+    labels: int
+    cost: Estimate
+
+    @staticmethod
+    def of(instance: Instance, classes: SlotClasses) -> "TablePlan | None":
+        slots, fill = classes.slot_count, instance.fill
+        plans = []
+        if slots <= _MAX_LABELS:
+            plans.append(TablePlan(slots, _table_cost(instance, classes.choices(fill), 1)))
+        if fill < min(slots, _MAX_LABELS) and (hashes := perfect_bound(slots, fill)) <= MAX_SIZE:
+            plans.append(TablePlan(fill, _table_cost(instance, 2.0**fill, hashes)))
+        return min(plans, key=lambda plan: plan.cost.seconds, default=None)
+
+
+class ForestEngine:
+    name = "tree"
+    tasks = frozenset({Task.FIND, Task.LIGHTEST})
+
+    def refusal(self, task: Task, instance: Instance, run: Run) -> InputError | None:
+        if not is_forest(instance.graph):
+            return InputError(_HAS_A_CYCLE)
+        if _may_branch(task, instance) or _plan(task, instance) is not None:
+            return None
+        return LimitError(
+            f"for weights or components, method='tree' takes at most {_MAX_LABELS} slots, and "
+            f"this motif has {instance.slot_count}; use method='search'"
+        )
+
+    def estimate(self, task: Task, instance: Instance, run: Run) -> Estimate:
+        plan = _plan(task, instance)
+        choices = [] if plan is None else [plan.cost]
+        if _may_branch(task, instance):
+            internal = int((instance.graph.degrees() > 1).sum())
+            steps = 2.0 ** min(internal, 0.7 * instance.node_count, 500) * instance.node_count**2
+            choices.append(Estimate(steps * _SECONDS_PER_STEP, 64 * instance.node_count))
+        return min(choices, key=lambda estimate: estimate.seconds)
+
+    def find(self, instance: Instance, run: Run) -> Nodes | None:
+        classes = SlotClasses.of(instance)
+        plan = TablePlan.of(instance, classes)
+        if _may_branch(Task.FIND, instance):
+            steps = math.inf if plan is None else plan.cost.seconds / _SECONDS_PER_STEP / 8
+            settled, nodes = branch(instance, classes, int(min(steps, _UNLIMITED_STEPS)), run)
+            if settled:
+                return nodes
+        assert plan is not None
+        return tabulate(instance, classes, plan.labels, run, weighted=False)
+
+    def lightest(self, instance: Instance, run: Run) -> Nodes | None:
+        classes = SlotClasses.of(instance, priced=True)
+        plan = TablePlan.of(instance, classes)
+        assert plan is not None
+        return tabulate(instance, classes, plan.labels, run, weighted=True)
+
+    def covered(self, instance: Instance, run: Run) -> NDArray[np.bool_]:
+        raise NotImplementedError("COVERED is not among the tasks of the forest algorithms")
+
+
+def branch(
+    instance: Instance, classes: SlotClasses, steps: int, run: Run
+) -> tuple[bool, Nodes | None]:
+    """Whether the branching search ends within `steps`, and what it finds."""
+    settled, nodes = native.search(instance, classes, steps, run.control)
+    return settled, tuple(sorted(nodes)) or None
+
+
+def tabulate(
+    instance: Instance, classes: SlotClasses, labels: int, run: Run, *, weighted: bool
+) -> Nodes | None:
+    """The best occurrence by the DP, with the slots hashed to so many `labels`."""
+    nodes = native.tabulate(instance, classes, labels, weighted, memory_limit(), run.control)
+    return tuple(sorted(nodes)) or None
+
+
+def _may_branch(task: Task, instance: Instance) -> bool:
+    return task is Task.FIND and instance.components == 1
+
+
+def _plan(task: Task, instance: Instance) -> TablePlan | None:
+    return TablePlan.of(instance, SlotClasses.of(instance, priced=task is Task.LIGHTEST))
+
+
+def _table_cost(instance: Instance, label_sets: float, hashes: float) -> Estimate:
+    nodes, entries = instance.node_count, label_sets * (instance.gaps + 1)
+    # How often a node is met: once for each centroid nearby, or for each way to treat its ancestors.
+    visits = math.log2(instance.max_size + 1) if instance.components == 1 else 4 * nodes**0.3
+    seconds = hashes * nodes * visits * (entries / 2 + 8) * _SECONDS_PER_ENTRY
+    return Estimate(seconds, int(entries * min(instance.max_size, nodes) * _ENTRY_BYTES))
