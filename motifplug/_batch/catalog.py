@@ -1,0 +1,200 @@
+"""The motifs of a batch, from a mapping, a table or a GMT file."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from motifplug._batch.slots import Spellings, Word, parse_count, parse_word, slots_of
+from motifplug._core.coloring import is_missing
+from motifplug._core.errors import InputError, warn
+from motifplug._motifs.motif import Motif
+from motifplug.adapters._files import Row, is_gmt, read_gmt, read_rows
+
+_NAME = re.compile(r"((motif|complex|query|set|pathway|gene set) ?)?(name|id)|complex|query")
+_SLOTS = re.compile(r"(motif|slot|colou?r|member|subunit|gene|protein)s? ?[0-9]*")
+_COUNT = re.compile(r"count|copies|times|stoichiometry")
+_NOTE = re.compile(r"|description|notes?|comments?")
+_TITLE_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A named motif, or the reason why its row is not one."""
+
+    name: str
+    motif: Motif | None = None
+    fault: str = ""
+
+
+class _Layout(NamedTuple):
+    name: int | None
+    slots: Sequence[int]
+    times: int | None = None
+    # Cells from this column on are slots too: a row may be longer than the header.
+    open_from: int | None = None
+
+
+class _Line(NamedTuple):
+    number: int
+    name: str
+    words: list[Word]
+    fault: str | None
+
+
+def catalog_of(motifs: Any, colors: Spellings, reading: Mapping[str, Any]) -> list[Entry]:
+    """`reading` holds the options for a file: delimiter, sheet and encoding."""
+    if isinstance(motifs, str | os.PathLike):
+        entries = _from_file(motifs, colors, reading)
+    elif hasattr(motifs, "itertuples"):
+        entries = _from_rows(_frame_rows(motifs), colors, "the table")
+    elif hasattr(motifs, "items"):
+        entries = [_parsed(str(name), motif) for name, motif in motifs.items()]
+    elif isinstance(motifs, list | tuple):
+        entries = [_parsed(str(number), motif) for number, motif in enumerate(motifs, 1)]
+    else:
+        raise InputError(
+            "motifs must be a mapping from name to motif, a list of motifs, a DataFrame or a "
+            f"file's path, not {type(motifs).__name__}"
+        )
+    if not entries:
+        raise InputError("the batch holds no motifs")
+    return _with_distinct_names(entries)
+
+
+def _parsed(name: str, motif: Any) -> Entry:
+    try:
+        return Entry(name, Motif.parse(motif))
+    except InputError as error:
+        return Entry(name, fault=str(error))
+
+
+def _from_file(path: Any, colors: Spellings, reading: Mapping[str, Any]) -> list[Entry]:
+    if not is_gmt(path):
+        return _from_rows(read_rows(path, **reading), colors, os.fspath(path))
+    lines = [
+        _Line(line, name, [Word((member,), 1) for member in members], None)
+        for line, name, _, members in read_gmt(path, encoding=reading["encoding"])
+    ]
+    return [_entry([line], colors) for line in lines]
+
+
+def _frame_rows(frame: Any) -> list[Row]:
+    def cell(value: object) -> str:
+        if isinstance(value, list | tuple):
+            return ";".join(map(cell, value))
+        if isinstance(value, set | frozenset):
+            return "|".join(sorted(map(str, value)))
+        return "" if is_missing(value) else str(value).strip()
+
+    records = [frame.columns, *frame.itertuples(index=False)]
+    return [Row(number, list(map(cell, record))) for number, record in enumerate(records, 1)]
+
+
+def _from_rows(rows: Sequence[Row], colors: Spellings, where: str) -> list[Entry]:
+    layout, body = _layout(rows, colors, where)
+    lines = [_line(row, layout, colors) for row in body]
+    is_long = layout.name is not None and all(len(line.words) <= 1 for line in lines)
+    groups: dict[object, list[_Line]] = {}
+    for line in lines:
+        groups.setdefault(line.name if is_long else line.number, []).append(line)
+    return [_entry(group, colors) for group in groups.values()]
+
+
+def _layout(rows: Sequence[Row], colors: Spellings, where: str) -> tuple[_Layout, Sequence[Row]]:
+    for place, row in enumerate(rows[:_TITLE_ROWS]):
+        if layout := _header_layout(row, colors, where):
+            return layout, rows[place + 1 :]
+    if rows and all(_is_known(row.cells[0], colors) for row in rows):
+        raise InputError(
+            f"{where}, line {rows[0].line}: {rows[0].cells[0]!r} could be a motif's name or its "
+            "first slot; add a header row, with the columns 'name' and 'motif', or 'motif' alone"
+        )
+    return _Layout(0, [], open_from=1), rows
+
+
+def _header_layout(row: Row, colors: Spellings, where: str) -> _Layout | None:
+    titles = [re.sub(r"[\s_-]+", " ", cell.casefold()) for cell in row.cells]
+    while titles and not titles[-1]:
+        titles.pop()
+    names, slots, counts, notes = (
+        [column for column, title in enumerate(titles) if pattern.fullmatch(title)]
+        for pattern in (_NAME, _SLOTS, _COUNT, _NOTE)
+    )
+    if not names and len(slots) > 1 and titles[slots[0]] == "motif":
+        names = [slots.pop(0)]
+    # "motif1  kinase" is a motif, and so is "c1  protein" where that is a color.
+    if not slots or (not names and any(_is_known(cell, colors) for cell in row.cells)):
+        return None
+    if not names and slots[0] == 0 and titles[0][-1].isdigit() and len(slots) < len(titles):
+        return None
+    if not names and slots[0] > 0:
+        names = [0]
+    used = {*names, *slots, *counts[:1], *notes}
+    if ignored := [row.cells[column] for column in range(len(titles)) if column not in used]:
+        warn(f"{where}: a batch does not read the column {', '.join(map(repr, ignored))}")
+    open_from = len(titles) if slots[-1] == len(titles) - 1 else None
+    return _Layout(next(iter(names), None), slots, next(iter(counts), None), open_from)
+
+
+def _line(row: Row, layout: _Layout, colors: Spellings) -> _Line:
+    def cell(column: int | None) -> str:
+        return row.cells[column] if column is not None and column < len(row.cells) else ""
+
+    cells = [*map(cell, layout.slots), *(row.cells[layout.open_from :] if layout.open_from else ())]
+    cells = [text for text in cells if text]
+    name = cell(layout.name) if layout.name is not None else "; ".join(cells)
+    if not name:
+        return _Line(row.line, f"line {row.line}", [], "the motif has no name")
+    try:
+        times = parse_count(cell(layout.times) or "1")
+        words = [_word(piece, colors) for text in cells for piece in _pieces(text, colors)]
+    except InputError as error:
+        return _Line(row.line, name, [], str(error))
+    return _Line(row.line, name, [word._replace(times=word.times * times) for word in words], None)
+
+
+def _pieces(cell: str, colors: Spellings) -> list[str]:
+    """A cell is one slot if the graph has its color. Colors may hold commas and spaces."""
+    if _is_known(cell, colors):
+        return [cell]
+    for separator in (";", ",", None):
+        pieces = [piece.strip() for piece in cell.split(separator) if piece.strip()]
+        some_known = any(_is_known(piece, colors) for piece in pieces)
+        if some_known or (separator == ";" and separator in cell):
+            return pieces
+    return [cell]
+
+
+def _word(text: str, colors: Spellings) -> Word:
+    return Word((text,), 1) if text in colors else parse_word(text)
+
+
+def _is_known(text: str, colors: Spellings) -> bool:
+    try:
+        return all(color in colors for color in _word(text, colors).colors)
+    except InputError:
+        return False
+
+
+def _entry(lines: Sequence[_Line], colors: Spellings) -> Entry:
+    for line in lines:
+        if line.fault or not line.words:
+            return Entry(line.name, fault=f"line {line.number}: {line.fault or 'it has no slots'}")
+    try:
+        slots = slots_of([word for line in lines for word in line.words], colors)
+        return Entry(lines[0].name, Motif.parse(slots))
+    except InputError as error:
+        return Entry(lines[0].name, fault=f"line {lines[0].number}: {error}")
+
+
+def _with_distinct_names(entries: Iterable[Entry]) -> list[Entry]:
+    named: dict[str, Entry] = {}
+    for entry in entries:
+        name, copy = entry.name, 1
+        while name in named:
+            copy += 1
+            name = f"{entry.name} ({copy})"
+        named[name] = Entry(name, entry.motif, entry.fault)
+    return list(named.values())

@@ -1,0 +1,224 @@
+"""The public `batch`: one pull, and each motif as a task."""
+
+import contextlib
+import dataclasses
+import inspect
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import motifplug
+from motifplug._batch.catalog import Entry, catalog_of
+from motifplug._batch.journal import Journal
+from motifplug._batch.outcome import BatchResult, Outcome
+from motifplug._batch.slots import Spellings
+from motifplug._core.arguments import key_collection, one_of
+from motifplug._core.colored_graph import ColoredGraph
+from motifplug._core.errors import InputError, MotifplugError, MotifplugWarning, suggest, warn
+from motifplug._core.graph_data import GraphData
+from motifplug._core.result import Result
+from motifplug._core.run import Options, Run
+from motifplug._motifs.motif import Motif
+from motifplug._native.control import Control
+from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
+from motifplug._output.text import counted
+from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug.adapters._protocol import PullRequest
+
+QUERIES = (
+    "find_motif",
+    "max_motif",
+    "closest_motif",
+    "lightest_motif",
+    "min_components",
+    "count_motif",
+    "motif_significance",
+)
+# How a query's warning about a color that no node has begins. The table has a note in its place.
+_UNKNOWN_COLOR_WARNING = "no node has the color"
+
+
+class _Job(NamedTuple):
+    """What every task shares."""
+
+    graph: ColoredGraph
+    known_colors: frozenset[Hashable]
+    query: str
+    arguments: Mapping[str, Any]
+
+
+def batch(
+    graph: GraphLike,
+    motifs: Any,
+    query: str | Callable[..., Any] = "find_motif",
+    *,
+    output: PathLike | None = None,
+    resume: bool = True,
+    color: ColorSpec = "color",
+    delimiter: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    **arguments: Any,
+) -> BatchResult:
+    """Ask one query for many motifs, in parallel, and rank the answers.
+
+    The graph is pulled once. A bad motif gets the status "error" and costs no other its answer.
+
+    Parameters
+    ----------
+    graph
+        Any graph that a query takes.
+    motifs
+        A mapping from name to motif, a list of motifs, a DataFrame, or a table or GMT file.
+    query
+        `find_motif`, `max_motif`, `closest_motif`, `lightest_motif`, `min_components`,
+        `count_motif` or `motif_significance`; the function or its name.
+    output
+        A ``.tsv``, ``.csv`` or ``.xlsx`` file for the ranked table. Answers are saved beside it as
+        they arrive, so the same call, made again after a stop, asks only for the rest.
+    resume
+        False discards what a stopped run saved.
+    color
+        As in `pull`.
+    delimiter, sheet, encoding
+        How to read a file of motifs, where that is not plain.
+    **arguments
+        The query's own, such as `gaps`. `timeout` and `error` hold for each motif; `threads`,
+        `executor` and `progress` for the batch.
+
+    Examples
+    --------
+    >>> import motifplug as mp
+    >>> g = mp.ColoredGraph.from_edges([(0, 1), (1, 2)], ["a", "b", "c"])
+    >>> mp.batch(g, {"apart": ["a", "c"], "together": ["a", "b"]}).statuses
+    {'together': 'found', 'apart': 'absent'}
+    """
+    query = one_of("query", getattr(query, "__name__", query), QUERIES)
+    _refuse_unknown_arguments(query, arguments)
+    if output is not None:
+        output_suffix(output, TABLE_SUFFIXES, inputs=[motifs])
+    own: Any = {name: arguments.pop(name, None) for name in ("threads", "executor", "progress")}
+    for name in {"include", "exclude"} & arguments.keys():
+        arguments[name] = key_collection(name, arguments[name])
+    if query == "lightest_motif":
+        arguments.setdefault("weight", "weight")
+    with Run("batch", own) as run:
+        request = PullRequest(
+            color, arguments.get("weight"), display=arguments.pop("display", None)
+        )
+        data = pull_data(graph, request)
+        palette = data.colors.palette if data.colors else ()
+        reading = {"delimiter": delimiter, "sheet": sheet, "encoding": encoding}
+        entries = catalog_of(motifs, Spellings(palette), reading)
+        journal = None if output is None else Journal(output, data, query, _sorted(arguments))
+        outcomes = _resumed(entries, journal, resume)
+        resumed = len(outcomes)
+        outcomes |= {e.name: Outcome("error", note=e.fault) for e in entries if e.fault}
+        waiting = [entry for entry in entries if entry.name not in outcomes]
+        run.stage("motifs", len(entries))
+        run.advance(len(outcomes))
+        outcomes |= _answer_all(
+            run, _job(run, data, query, arguments, len(waiting)), waiting, journal
+        )
+    answer = BatchResult(query, {entry.name: outcomes[entry.name] for entry in entries}, resumed)
+    _refuse_common_error(answer, journal)
+    if output is not None and journal is not None:
+        answer.write(output)
+        if not {"timeout", "error"} & set(answer.statuses.values()):
+            journal.remove()
+    _warn_of_notes(outcomes)
+    return answer
+
+
+def _sorted(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: arguments[name] for name in sorted(arguments)}
+
+
+def _refuse_unknown_arguments(query: str, arguments: Iterable[str]) -> None:
+    parameters = list(inspect.signature(getattr(motifplug, query)).parameters)[2:]
+    known = {*parameters, *Options.__optional_keys__} - {"options"}
+    for name in arguments:
+        if name not in known:
+            raise InputError(f"{query} has no option {name!r}{suggest(name, known)}")
+
+
+def _resumed(entries: Sequence[Entry], journal: Journal | None, resume: bool) -> dict[str, Outcome]:
+    if journal is None:
+        return {}
+    journal.open(resume=resume)
+    saved = {entry.name: journal.recall(entry.motif) for entry in entries if not entry.fault}
+    usable = {name: outcome for name, outcome in saved.items() if outcome is not None}
+    if len(journal) and not usable:
+        warn(f"the answers in {journal.path} are for other inputs or options, so none is reused")
+    return usable
+
+
+def _job(run: Run, data: GraphData, query: str, arguments: Mapping[str, Any], rows: int) -> _Job:
+    data = data.replaced(node_columns={}, edge_columns={}, attributes={})
+    _ = data.undirected  # built here, so that the tasks do not each build it
+    threads = 1 if run.executor is not None else max(1, run.threads // max(rows, 1))
+    known = frozenset(data.colors.palette if data.colors else ())
+    return _Job(ColoredGraph(data), known, query, {**arguments, "threads": threads})
+
+
+def _answer_all(
+    run: Run, job: _Job, entries: Sequence[Entry], journal: Journal | None
+) -> dict[str, Outcome]:
+    outcomes = {}
+    tasks = [(place, entry.motif) for place, entry in enumerate(entries) if entry.motif]
+    with warnings.catch_warnings(), contextlib.closing(run.map(_answer, job, tasks)) as answers:
+        warnings.filterwarnings("ignore", _UNKNOWN_COLOR_WARNING, MotifplugWarning)
+        for place, outcome in answers:
+            outcomes[entries[place].name] = outcome
+            if journal is not None:
+                journal.record(entries[place].motif, outcome)
+            run.advance()
+    return outcomes
+
+
+def _answer(job: _Job, task: tuple[int, Motif], control: Control) -> tuple[int, Outcome]:
+    place, motif = task
+    try:
+        answer = getattr(motifplug, job.query)(job.graph, motif.as_written(), **job.arguments)
+    except TimeoutError:
+        answer = None
+    except (MotifplugError, MemoryError) as error:
+        return place, Outcome("error", len(motif), note=str(error) or "out of memory")
+    control.check()  # a row that was cancelled did not time out
+    return place, _outcome(answer, len(motif), _unknown_colors_note(motif, job.known_colors))
+
+
+def _outcome(answer: Any, slots: int, note: str) -> Outcome:
+    if answer is None:
+        return Outcome("timeout", slots, note=note)
+    if isinstance(answer, Result):
+        return Outcome(answer.status, slots, answer, note=note)
+    numbers = {"count": answer} if isinstance(answer, int) else dataclasses.asdict(answer)
+    found = numbers.get("count") or numbers.get("observed")
+    return Outcome("found" if found else "absent", slots, numbers=numbers, note=note)
+
+
+def _unknown_colors_note(motif: Motif, known: frozenset[Hashable]) -> str:
+    unknown = [str(color) for color in motif.slots_by_color() if color not in known]
+    return f"{_UNKNOWN_COLOR_WARNING} {'; '.join(unknown)}" if unknown else ""
+
+
+def _refuse_common_error(answer: BatchResult, journal: Journal | None) -> None:
+    """When several motifs all fail alike, the fault is in the arguments."""
+    reasons = set(answer.errors.values())
+    if len(answer.errors) == len(answer) > 1 and len(reasons) == 1:
+        if journal is not None and not len(journal):
+            journal.remove()
+        raise InputError(reasons.pop())
+
+
+def _warn_of_notes(outcomes: Mapping[str, Outcome]) -> None:
+    for is_error, what in ((True, "could not be asked"), (False, "named colors that no node has")):
+        noted = [
+            (name, outcome.note)
+            for name, outcome in outcomes.items()
+            if outcome.note and (outcome.status == "error") == is_error
+        ]
+        if noted:
+            share = f"{len(noted):,} of {counted(len(outcomes), 'motif')}"
+            warn(f"{share} {what}, such as {noted[0][0]!r}: {noted[0][1]}")

@@ -1,0 +1,80 @@
+"""The `batch` command."""
+
+import click
+
+import motifplug as mp
+from motifplug._cli import options as o
+from motifplug._cli.files import with_weights
+from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command
+from motifplug._cli.parameters import flag, option
+from motifplug._core.errors import InputError
+
+_CALL_OF = {name: call for call, name in COMMAND_OF_CALL.items()}
+_QUERIES = ("find", "max", "closest", "lightest", "components", "count", "significance")
+_SHOWN_ROWS = 20
+
+_QUERY = (
+    click.Option(
+        ["--query"],
+        type=click.Choice(_QUERIES),
+        default="find",
+        show_default=True,
+        help="The command to ask of each motif. Its own options apply.",
+    ),
+    *(o.SIZE, o.GAPS, o.INCLUDE, *o.EDITS, o.ROLE_COST, o.UNIT, *o.NULL_MODEL),
+    *(o.EXCLUDE, *o.LISTING),
+    option("--motifs-delimiter", "CHAR", "As --delimiter, for MOTIFS."),
+    option("--motifs-sheet", "NAME", "As --sheet, for MOTIFS."),
+)
+_OUTPUT = (
+    click.Option(
+        ["--output", "-o"],
+        metavar="FILE",
+        multiple=True,
+        help="Write the ranked table (.tsv, .csv, .xlsx). A stopped batch then resumes.",
+    ),
+    flag("--restart", "Discard the answers that a stopped batch saved."),
+    o.JSON,
+)
+
+
+@command("batch", [o.SOURCE, click.Argument(["motifs"])], o.sections(_QUERY, _OUTPUT))
+def batch(values: Values) -> Status:
+    """Ask about many motifs in parallel, and rank them.
+
+    MOTIFS is a GMT file, or a table with a name and then slots in each row. --timeout holds for
+    each motif. The exit status is 2 if a row was bad, else 3 if one timed out, else 0 if any motif
+    was found.
+    """
+    from motifplug._batch.outcome import batch_text
+    from motifplug._cli.answering import Question
+    from motifplug._output.paths import TABLE_SUFFIXES
+
+    is_weighted = values["query"] == "lightest"
+    question = Question(with_weights(values) if is_weighted else values, TABLE_SUFFIXES)
+    source, outputs = question.source, list(question.outputs)
+    source.require_colors()
+    keywords = question.keywords()
+    if is_weighted:
+        keywords["weight"] = source.weight
+    try:
+        answer = mp.batch(
+            source.pulled,
+            values["motifs"],
+            _CALL_OF[values["query"]],
+            output=next(iter(outputs), None),
+            resume=not values["restart"],
+            delimiter=values["motifs_delimiter"],
+            sheet=values["motifs_sheet"],
+            encoding=values["encoding"],
+            **keywords,
+        )
+    except InputError as error:  # the graph is read by now, so these keywords are about MOTIFS
+        advice = str(error).replace("delimiter=", "motifs_delimiter=")
+        raise InputError(advice.replace("sheet=", "motifs_sheet=")) from error
+    for output in outputs[1:]:
+        answer.write(output)
+    question.show(batch_text(answer, _SHOWN_ROWS if outputs else None), answer.to_dict())
+    statuses = set(answer.statuses.values())
+    by_priority = {"error": Status.BAD_INPUT, "timeout": Status.TIMEOUT, "found": Status.FOUND}
+    return next((code for name, code in by_priority.items() if name in statuses), Status.ABSENT)
