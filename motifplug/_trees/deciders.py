@@ -1,0 +1,236 @@
+"""The engines of predictable cost. Each tells which host nodes can play one pattern node.
+
+A hit is always right. The work comes in independent rounds, and a given host node that can play
+the part is missed by all of them with a chance of at most `miss`.
+"""
+
+import contextlib
+import functools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from motifplug._core import families
+from motifplug._core.errors import LimitError
+from motifplug._core.kernels import chosen_kernel_number
+from motifplug._core.limits import require_memory
+from motifplug._core.run import Run
+from motifplug._native import tree_deciders as native
+from motifplug._native.control import Control
+from motifplug._native.families import Family
+from motifplug._trees.problem import Flags, TreeProblem
+from motifplug._trees.splitting import Splitter
+
+MAX_PATTERN_NODES = 1024
+LANES = 64
+ADVICE = "use method='auto' or method='search'"
+# Long enough to hide the cost of handing a task out, and short enough to stop at an early hit.
+TASK_SECONDS = 0.004
+
+
+def repeats_for(miss: float, chance: float) -> int:
+    """How many independent tries, each with this chance, all fail with probability `miss`."""
+    if chance >= 1:
+        return 1
+    return max(1, math.ceil(math.log(max(miss, 1e-300)) / math.log1p(-chance)))
+
+
+def colorful_chance(colors: int) -> float:
+    return math.factorial(colors) / int(colors**colors)
+
+
+def random_colorings(seed: int, task: int, trials: int, n: int, colors: int) -> Flags:
+    return np.random.default_rng([seed, task]).integers(
+        max(colors, 1), size=(trials, n), dtype="u1"
+    )
+
+
+class Decider(ABC):
+    """A plan for one narrowed problem. `miss=0` asks for a deterministic one."""
+
+    name: str
+    max_contested: int
+    # The estimates, for one thread.
+    seconds: float
+    memory: float
+    # A round is the exclusive or of this many tasks.
+    parts = 1
+
+    def __init__(self, problem: TreeProblem, pivot: int, miss: float) -> None:
+        if problem.k > MAX_PATTERN_NODES or problem.contested_count > self.max_contested:
+            raise LimitError(
+                f"method={self.name!r} takes trees of up to {MAX_PATTERN_NODES} nodes, of which "
+                f"{self.max_contested} may compete for the same nodes of the graph; this one has "
+                f"{problem.k:,}, of which {problem.contested_count:,} compete; {ADVICE}"
+            )
+        self.problem, self.pivot, self.miss = problem, pivot, miss
+        self._plan()
+        require_memory(self.memory, f"method={self.name!r}", ADVICE)
+
+    @property
+    def is_certain(self) -> bool:
+        return self.miss == 0 or self.problem.contested_count == 0
+
+    def images(self, run: Run) -> Iterator[int]:
+        """Each host node that can play the pivot, as soon as a round finds it."""
+        shared = (self, run.next_seed())
+        unfound = self.problem.allowed[self.problem.row_of[self.pivot]] > 0
+        done, total = 0, self._rounds(run.control) * self.parts
+        while done < total and unfound.any():
+            run.stage(self.name, total)
+            run.advance(done)
+            # The workers are sent home before each yield, as the caller may not come back.
+            with contextlib.closing(run.map(_run_task, shared, range(done, total))) as answers:
+                sums = np.zeros(self.problem.n, np.uint8)
+                for answer in answers:
+                    sums ^= answer
+                    done += 1
+                    run.advance()
+                    if done % self.parts == 0:
+                        if sums[unfound].any():
+                            break
+                        sums.fill(0)
+            hits = np.flatnonzero(unfound & (sums > 0))
+            unfound[hits] = False
+            yield from hits.tolist()
+
+    @abstractmethod
+    def _plan(self) -> None:
+        """Set the estimates."""
+
+    @abstractmethod
+    def _rounds(self, control: Control) -> int: ...
+
+    @abstractmethod
+    def task(self, index: int, seed: int, answer: Flags, control: Control) -> None: ...
+
+
+def _run_task(shared: tuple[Decider, int], index: int, control: Control) -> Flags:
+    decider, seed = shared
+    answer = np.zeros(decider.problem.n, np.uint8)
+    decider.task(index, seed, answer, control)
+    return answer
+
+
+class Sieve(Decider):
+    """cysrc/trees/sieve.hpp"""
+
+    name = "sieve"
+    max_contested = 32
+
+    @property
+    def is_certain(self) -> bool:
+        return False
+
+    def _plan(self) -> None:
+        problem, labels = self.problem, self.problem.contested_count
+        self._repeats = repeats_for(self.miss, (254 / 255) ** problem.k)
+        self._blocks = max(1, 2**labels // LANES)
+        block_seconds = problem.k * (0.7e-9 * problem.forward.arc_count + 3e-9 * problem.n)
+        # Each task draws the labels anew, so it should have several blocks to spend them on.
+        self._blocks_per_task = max(16, int(TASK_SECONDS / block_seconds))
+        self.parts = -(-self._blocks // self._blocks_per_task)
+        self.seconds = self._repeats * (self._blocks + 4) * block_seconds
+        self.memory = problem.n * (LANES * (problem.k.bit_length() + 2) + labels + 5 * problem.k)
+
+    def _rounds(self, control: Control) -> int:
+        return self._repeats
+
+    def task(self, index: int, seed: int, answer: Flags, control: Control) -> None:
+        repeat, part = divmod(index, self.parts)
+        first = part * self._blocks_per_task
+        count = min(self._blocks_per_task, self._blocks - first)
+        kernel = chosen_kernel_number()
+        native.sieve(self.problem, self.pivot, kernel, seed, repeat, first, count, answer, control)
+
+
+class ColorCoding(Decider):
+    """cysrc/trees/color_coding.hpp"""
+
+    name = "color-coding"
+    max_contested = 20
+
+    def _plan(self) -> None:
+        problem, colors = self.problem, self.problem.contested_count
+        if self.is_certain and colors:
+            self._trials = families.perfect_bound(len(problem.contested_hosts), colors)
+            families.require_family(self._trials, "color coding")
+        else:
+            self._trials = repeats_for(self.miss, colorful_chance(colors))
+        words = (2**colors + problem.k) * (problem.forward.arc_count + colors * problem.n / 2)
+        batch_seconds = 0.5e-9 * words + 4e-9 * LANES * problem.n + 5e-5
+        self._per_task = LANES * max(1, int(TASK_SECONDS / batch_seconds))
+        self.seconds = batch_seconds * math.ceil(self._trials / LANES)
+        tables = min(4 * math.comb(colors, colors // 2), 2 * 2**colors) + colors + problem.k
+        self.memory = problem.n * (8 * tables + self._per_task) + 8 * 2**colors
+
+    def _rounds(self, control: Control) -> int:
+        if self.is_certain and self.problem.contested_count:
+            self._trials = len(self._family(control))
+        return math.ceil(self._trials / self._per_task)
+
+    def _family(self, control: Control) -> Family:
+        points = len(self.problem.contested_hosts)
+        return families.perfect_family(points, self.problem.contested_count, control)
+
+    def task(self, index: int, seed: int, answer: Flags, control: Control) -> None:
+        problem, colors = self.problem, self.problem.contested_count
+        first = index * self._per_task
+        count = min(self._per_task, int(self._trials) - first)
+        if self.is_certain and colors:
+            family = self._family(control)
+            colorings = np.zeros((count, problem.n), np.uint8)
+            colorings[:, problem.contested_hosts] = [family[first + i] for i in range(count)]
+        else:
+            colorings = random_colorings(seed, index, count, problem.n, colors)
+        native.color_coding(problem, self.pivot, colorings, answer, control)
+
+
+class FindTree(Decider):
+    """cysrc/trees/find_tree.hpp"""
+
+    name = "find-tree"
+    max_contested = 16
+
+    def _plan(self) -> None:
+        problem, family_size = self.problem, None
+        if self.is_certain and problem.contested_count:
+            family_size = functools.partial(families.universal_bound, len(problem.contested_hosts))
+            families.require_family(family_size(problem.contested_count), "find-tree")
+        self._calls = Splitter(problem, self.pivot, family_size).calls
+        outermost = self._calls[-1]
+        self._lanes = outermost.repetitions
+        if not self.is_certain:
+            self._lanes = repeats_for(self.miss, outermost.chance)
+        batch_seconds = outermost.passes * (0.4e-9 * problem.size + 2e-9 * problem.n + 2e-8)
+        self._per_task = max(1, int(TASK_SECONDS / batch_seconds))
+        self.seconds = batch_seconds * math.ceil(self._lanes / LANES)
+        self.memory = problem.n * (16 * len(self._calls) + 12 * problem.k + 16)
+
+    def _rounds(self, control: Control) -> int:
+        if self.is_certain and (weight := self.problem.contested_count):
+            points = len(self.problem.contested_hosts)
+            self._lanes = len(families.universal_set(points, weight, control))
+        return math.ceil(self._lanes / LANES / self._per_task)
+
+    def task(self, index: int, seed: int, answer: Flags, control: Control) -> None:
+        first = index * self._per_task
+        count = min(self._per_task, math.ceil(self._lanes / LANES) - first)
+        native.find_tree(
+            self.problem, self._calls, self.is_certain, seed, first, count, answer, control
+        )
+
+
+DECIDERS: dict[str, type[Decider]] = {kind.name: kind for kind in (FindTree, ColorCoding, Sieve)}
+METHODS = ("search", *DECIDERS)
+
+
+def cheapest_decider(problem: TreeProblem, pivot: int, miss: float) -> Decider | None:
+    """None if the problem is past the limits of them all."""
+    plans = []
+    for kind in (Sieve,) if miss else (ColorCoding, FindTree):
+        with contextlib.suppress(LimitError):
+            plans.append(kind(problem, pivot, miss))
+    return min(plans, key=lambda plan: plan.seconds, default=None)

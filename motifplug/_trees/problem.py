@@ -1,0 +1,159 @@
+"""A tree pattern and its host as integer arrays, and the reductions that shrink them."""
+
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from motifplug._core.adjacency import Adjacency
+from motifplug._core.arrays import Mask, Nodes
+from motifplug._core.limits import require_memory
+from motifplug._native import tree_search
+from motifplug._native.control import Control
+
+Flags: TypeAlias = NDArray[np.uint8]
+
+# Arc consistency keeps a byte for each pair of a pattern node and a host node.
+MAX_DOMAIN_BYTES = 2**28
+
+
+@dataclass(frozen=True, eq=False)
+class TreeProblem:
+    """Map a tree's nodes to distinct host nodes, so that its edges land on arcs of `forward`."""
+
+    forward: Adjacency
+    backward: Adjacency
+    directed: bool
+    # The k - 1 pairs (tail, head).
+    edges: Nodes
+    # Pattern node p may take the host nodes flagged in allowed[row_of[p]], or any if that is -1.
+    row_of: Nodes
+    allowed: Flags
+    # The node of the whole graph that each host node stands for, in ascending order.
+    original: Nodes | None = None
+
+    @staticmethod
+    def of(
+        forward: Adjacency,
+        backward: Adjacency,
+        edges: ArrayLike,
+        candidates: Sequence[Mask | None],
+    ) -> "TreeProblem":
+        """An undirected problem passes one adjacency twice. None allows any host node."""
+        row_of, allowed = _distinct_rows(candidates, forward.node_count)
+        pairs = np.ascontiguousarray(edges, np.int32).reshape(-1, 2)
+        return TreeProblem(forward, backward, forward is not backward, pairs, row_of, allowed)
+
+    @property
+    def k(self) -> int:
+        return len(self.row_of)
+
+    @property
+    def n(self) -> int:
+        return self.forward.node_count
+
+    @property
+    def size(self) -> int:
+        """The steps of one pass over the host."""
+        return self.n + self.forward.arc_count
+
+    @property
+    def can_narrow(self) -> bool:
+        return self.k * self.n <= MAX_DOMAIN_BYTES
+
+    def in_graph(self, nodes: list[int]) -> list[int]:
+        return nodes if self.original is None else self.original[nodes].tolist()
+
+    def from_graph(self, nodes: Sequence[int]) -> Sequence[int]:
+        """Those of the graph's `nodes` that this host still has."""
+        if self.original is None:
+            return nodes
+        places = self.original.searchsorted(nodes).clip(max=self.n - 1)
+        kept: list[int] = places[self.original[places] == nodes].tolist()
+        return kept
+
+    def narrowed(self, control: Control) -> "TreeProblem | None":
+        """What arc consistency leaves, or None if it shows that there is no copy."""
+        if self.n < self.k:
+            return None
+        domains = np.empty((self.k, self.n), np.uint8)
+        if not tree_search.narrow(self, domains, control):
+            return None
+        problem = self.with_domains(domains)
+        return None if len(problem.contested_hosts) < problem.contested_count else problem
+
+    def with_domains(self, domains: Flags) -> "TreeProblem":
+        """Allow only the places in a k by n table, and drop the host nodes that have none."""
+        row_of, allowed = _distinct_rows(list(domains.view(np.bool_)), self.n)
+        kept = np.flatnonzero(allowed.any(axis=0)).astype(np.int32)
+        if len(kept) == self.n:
+            return replace(self, row_of=row_of, allowed=allowed)
+        forward = self.forward.induced(kept)
+        backward = self.backward.induced(kept) if self.directed else forward
+        original = kept if self.original is None else self.original[kept]
+        allowed = np.ascontiguousarray(allowed[:, kept])
+        return TreeProblem(forward, backward, self.directed, self.edges, row_of, allowed, original)
+
+    def pinned(self, pattern_node: int, host_node: int) -> "TreeProblem":
+        allowed = np.vstack([self.allowed, np.zeros(self.n, np.uint8)])
+        allowed[-1, host_node] = 1
+        row_of = self.row_of.copy()
+        row_of[pattern_node] = len(allowed) - 1
+        return replace(self, row_of=row_of, allowed=allowed)
+
+    # The rest is for narrowed problems, where every pattern node has a row.
+
+    @functools.cached_property
+    def candidate_counts(self) -> NDArray[np.intp]:
+        counts: NDArray[np.intp] = np.count_nonzero(self.allowed, axis=1)[self.row_of]
+        return counts
+
+    @functools.cached_property
+    def contested(self) -> Flags:
+        """The pattern nodes that share a candidate. Only they cost a factor in running time."""
+        uses = np.bincount(self.row_of, minlength=len(self.allowed)).clip(max=2).astype(np.int32)
+        is_shared = np.einsum("r,rv->v", uses, self.allowed) > 1
+        flags: Flags = (self.allowed & is_shared).any(axis=1)[self.row_of].view(np.uint8)
+        return flags
+
+    @functools.cached_property
+    def contested_count(self) -> int:
+        return int(np.count_nonzero(self.contested))
+
+    @functools.cached_property
+    def contested_hosts(self) -> NDArray[np.intp]:
+        """The candidates of the contested pattern nodes."""
+        rows = np.zeros(len(self.allowed), np.bool_)
+        rows[self.row_of[self.contested > 0]] = True
+        return np.flatnonzero(self.allowed[rows].any(axis=0))
+
+    def pivot(self) -> int:
+        """The pattern node to settle next: the one with the fewest candidates, if it has two."""
+        counts = self.candidate_counts
+        return int(np.where(counts > 1, counts, self.n + 1).argmin())
+
+
+def masks_of(candidates: Sequence[Nodes | None], n: int) -> list[Mask | None]:
+    """Lists of nodes as masks. Lists that are one object give one mask."""
+    masks: dict[int, Mask | None] = {id(None): None}
+    if (size := 3 * n * len(set(map(id, candidates)))) > MAX_DOMAIN_BYTES:
+        require_memory(size, "the pattern's colors", "use fewer kinds of pattern node")
+    for nodes in candidates:
+        if id(nodes) not in masks:
+            mask = masks[id(nodes)] = np.zeros(n, np.bool_)
+            mask[nodes] = True
+    return [masks[id(nodes)] for nodes in candidates]
+
+
+def _distinct_rows(masks: Sequence[Mask | None], n: int) -> tuple[Nodes, Flags]:
+    """Equal masks share a row, which is how the search tells interchangeable nodes."""
+    rows: dict[bytes, int] = {}
+    by_identity = {id(None): -1}
+    for mask in masks:
+        if mask is not None and id(mask) not in by_identity:
+            by_identity[id(mask)] = rows.setdefault(mask.tobytes(), len(rows))
+    row_of = np.array([by_identity[id(mask)] for mask in masks], np.int32)
+    return row_of, np.frombuffer(b"".join(rows), np.uint8).reshape(len(rows), n)
