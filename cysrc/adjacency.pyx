@@ -24,7 +24,7 @@ cdef extern from "graph/adjacency.hpp" namespace "mp" nogil:
         Csr, const int32_t*, const int32_t*, CsrBuffers, CControl&
     ) except +raise_native_error
     int32_t label_components(Csr, int32_t*, CControl&) except +raise_native_error
-    void measure_distances(Csr, int32_t*, int32_t, CControl&) except +raise_native_error
+    void measure_distances(Csr, int32_t*, int32_t, int32_t, CControl&) except +raise_native_error
 
 
 cdef CsrBuffers buffers_of(object adjacency) except *:
@@ -79,9 +79,9 @@ def components(adjacency, int32_t[::1] labels):
     return count
 
 
-def distances(adjacency, int32_t[::1] found, int32_t radius):
+def distances(adjacency, int32_t[::1] found, int32_t radius, int32_t enough):
     cdef Control control = Control()
     cdef Csr graph = csr_of(adjacency)
     if graph.nodes:
         with nogil:
-            measure_distances(graph, &found[0], radius, control.native)
+            measure_distances(graph, &found[0], radius, enough, control.native)

@@ -93,10 +93,10 @@ inline void induce_rows(Csr graph, const Node* kept, const Node* renamed, CsrBuf
 }
 
 // Breadth-first search from `queue`. A node is new while its mark is -1; it then gets the mark
-// of its discoverer plus `increment`. Nodes marked `last_mark` are not expanded.
+// of its discoverer plus `increment`. It ends at the mark `last_mark`, or with `enough` nodes.
 inline void flood(Csr graph, std::vector<Node>& queue, int32_t* marks, int32_t increment,
-                  int32_t last_mark, Pacer& pacer) {
-    for (size_t head = 0; head < queue.size() && queue.size() < size_t(graph.nodes); ++head) {
+                  int32_t last_mark, Node enough, Pacer& pacer) {
+    for (size_t head = 0; head < queue.size() && queue.size() < size_t(enough); ++head) {
         const Node u = queue[head];
         if (marks[u] == last_mark) return;
         pacer.step(1 + graph.degree(u));
@@ -117,19 +117,20 @@ inline int32_t label_components(Csr graph, int32_t* labels, Control& control) {
         if (labels[u] != -1) continue;
         labels[u] = count++;
         queue.assign(1, u);
-        flood(graph, queue, labels, 0, -1, pacer);
+        flood(graph, queue, labels, 0, -1, graph.nodes, pacer);
     }
     return count;
 }
 
 // `distances` starts as 0 on the sources and -1 elsewhere.
-inline void measure_distances(Csr graph, int32_t* distances, int32_t radius, Control& control) {
+inline void measure_distances(Csr graph, int32_t* distances, int32_t radius, Node enough,
+                              Control& control) {
     Pacer pacer(control);
     std::vector<Node> queue;
     for (Node u = 0; u < graph.nodes; ++u) {
         if (distances[u] == 0) queue.push_back(u);
     }
-    flood(graph, queue, distances, 1, radius, pacer);
+    flood(graph, queue, distances, 1, radius, enough, pacer);
 }
 
 }  // namespace mp

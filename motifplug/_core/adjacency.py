@@ -78,9 +78,19 @@ class Adjacency:
 
     def distances(self, sources: ArrayLike, radius: int | None = None) -> Nodes:
         """Arcs from the nearest source to each node; -1 if unreachable or past `radius`."""
+        last = -1 if radius is None else min(radius, self.node_count)
+        return self._flood(sources, last, self.node_count)
+
+    def nearest(self, sources: ArrayLike, count: int) -> Nodes:
+        """Up to `count` nodes, from the sources outward."""
+        distances = self._flood(sources, -1, min(count, self.node_count))
+        reached = np.flatnonzero(distances >= 0).astype(np.int32)
+        return reached[np.argsort(distances[reached], kind="stable")[:count]]
+
+    def _flood(self, sources: ArrayLike, radius: int, enough: int) -> Nodes:
         found = np.full(self.node_count, -1, np.int32)
         found[np.asarray(sources, np.intp)] = 0
-        native.distances(self, found, -1 if radius is None else min(radius, self.node_count))
+        native.distances(self, found, radius, enough)
         return found
 
     def _trimmed(self) -> "Adjacency":

@@ -1,0 +1,129 @@
+"""The three questions of an engine, as repeated runs of the sieve."""
+
+import contextlib
+import math
+
+import numpy as np
+
+from motifplug._core.arrays import Mask
+from motifplug._core.errors import InputError, LimitError
+from motifplug._core.limits import require_memory
+from motifplug._core.run import Run
+from motifplug._motifs.engines.protocol import Estimate, Task
+from motifplug._motifs.engines.sieve.extraction import extract, neighborhoods
+from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE
+from motifplug._motifs.engines.sieve.polynomial import Polynomial, joined_at_apex, polynomials_of
+from motifplug._motifs.engines.sieve.runs import Hit, hits, single_run
+from motifplug._motifs.instance import Instance, Nodes
+from motifplug._native.sieve import MAX_SIZE
+
+_ADVICE = "use method='search' or 'auto'"
+
+
+class SieveEngine:
+    name = "sieve"
+    tasks = frozenset(Task)
+
+    def refusal(self, task: Task, instance: Instance, run: Run) -> InputError | None:
+        try:
+            _require_few_slots(instance)
+            if task is Task.LIGHTEST:
+                _require_small_whole_weights(instance)
+            for polynomial in _polynomials(task, instance)[:1]:
+                require_memory(polynomial.memory(), "the sieve's tables", _ADVICE)
+        except InputError as refusal:
+            return refusal
+        return None
+
+    def estimate(self, task: Task, instance: Instance, run: Run) -> Estimate:
+        error = run.error / (instance.node_count if task is Task.COVERED else 1)
+        polynomials = _polynomials(task, instance)
+        return Estimate(
+            sum(p.runs_for(error) * p.seconds_per_run() for p in polynomials),
+            max((p.memory() for p in polynomials), default=0),
+        )
+
+    def find(self, instance: Instance, run: Run) -> Nodes | None:
+        if instance.components == 1:
+            # A motif that occurs at all often occurs everywhere, so look at a small part first.
+            for part in neighborhoods(instance):
+                for polynomial in polynomials_of(part.instance):
+                    if hit := single_run(polynomial, run):
+                        return part.lift(extract(polynomial, hit, run))
+        for polynomial, runs in _planned(_polynomials(Task.FIND, instance), run):
+            with contextlib.closing(hits(polynomial, runs, run)) as found:
+                hit = next(found, None)
+            if hit:
+                return tuple(v for v in extract(polynomial, hit, run) if v < instance.node_count)
+        run.note_doubt()
+        return None
+
+    def lightest(self, instance: Instance, run: Run) -> Nodes | None:
+        found: list[tuple[Polynomial, Hit]] = []
+        for polynomial, runs in _planned(_polynomials(Task.LIGHTEST, instance), run):
+            found += [(polynomial, hit) for hit in hits(polynomial, runs, run)]
+        run.note_doubt()
+        return extract(*min(found, key=lambda pair: pair[1].power), run) if found else None
+
+    def covered(self, instance: Instance, run: Run) -> Mask:
+        candidates = instance.candidates()
+        uncovered = candidates.copy()
+        polynomials = _polynomials(Task.COVERED, instance)
+        for polynomial, runs in _planned(polynomials, run, claims=int(candidates.sum())):
+            with contextlib.closing(hits(polynomial, runs, run)) as found:
+                for hit in found:
+                    uncovered &= ~hit.roots
+                    if not uncovered.any():
+                        return candidates
+        run.note_doubt()
+        return candidates & ~uncovered
+
+
+def _polynomials(task: Task, instance: Instance) -> list[Polynomial]:
+    if instance.components > 1:
+        return polynomials_of(joined_at_apex(instance), instance.components)
+    most_weight = math.inf if task is Task.LIGHTEST else None
+    return polynomials_of(instance, most_weight, all_roots=task is Task.COVERED)
+
+
+def _planned(
+    polynomials: list[Polynomial], run: Run, claims: int = 1
+) -> list[tuple[Polynomial, int]]:
+    """How often to run each, so that all `claims` together stay within one share of the error.
+
+    A claim is wrong only if the one polynomial that holds its occurrence misses in every run, so
+    the polynomials do not split the share.
+    """
+    share = run.error_share()
+    planned = [(p, p.runs_for(share / max(claims, 1))) for p in polynomials]
+    used = claims * max((p.miss_chance**runs for p, runs in planned), default=0)
+    run.return_error(max(0, share - used))
+    return planned
+
+
+def _require_few_slots(instance: Instance) -> None:
+    apex = instance.components > 1
+    if instance.max_size + apex > MAX_SIZE:
+        raise LimitError(
+            f"the sieve takes at most {MAX_SIZE - apex} slots and gaps, and this query has "
+            f"{instance.max_size}; {_ADVICE}"
+        )
+    if instance.slot_count + instance.fill + 2 * apex > FIELD_SIZE:
+        raise LimitError(
+            f"to fill {instance.fill} slots the sieve takes a motif of at most "
+            f"{FIELD_SIZE - instance.fill - 2 * apex}, and this one has {instance.slot_count}; {_ADVICE}"
+        )
+
+
+def _require_small_whole_weights(instance: Instance) -> None:
+    for values in (instance.graph.weights, instance.role_costs):
+        if values is not None and (fractions := values[values != np.floor(values)]).size:
+            raise InputError(
+                f"the sieve needs weights and role costs that are whole numbers, not {fractions[0]:g}; "
+                "use method='color-coding', 'search' or 'auto'"
+            )
+    if (heaviest := Polynomial(instance, math.inf).points - 1) >= FIELD_SIZE:
+        raise LimitError(
+            f"the sieve takes total weights up to {FIELD_SIZE - 1}, and here they could reach "
+            f"{heaviest:,}; use method='color-coding', 'search' or 'auto'"
+        )

@@ -1,0 +1,151 @@
+"""The polynomial that stands for a question, and what it costs to test."""
+
+import functools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from motifplug._core.adjacency import Adjacency
+from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE, Elements
+from motifplug._motifs.instance import Instance, pack_slots
+
+_LANE_LABELS = 6
+# Nominal times on one thread. They are fixed, so that "auto" chooses alike on every machine.
+_SECONDS_PER_SCALING = 0.6e-9
+_SECONDS_PER_PRODUCT = 3e-9
+_SECONDS_PER_ARC_DRAWN = 4e-9
+_SECONDS_PER_EVALUATION = 3e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Polynomial:
+    """It has a monomial for each tree on exactly `instance.max_size` nodes that is an occurrence.
+
+    With `most_weight`, the power of z in a monomial is the tree's weight, and only trees up to
+    that weight count. With `all_roots`, each node of such a tree has a non-zero value, and
+    otherwise its centroid.
+    """
+
+    instance: Instance
+    most_weight: float | None = None
+    all_roots: bool = False
+
+    @property
+    def labels(self) -> int:
+        """Gaps go without labels, as in Guillemot and Sikora, when z is free to count them.
+
+        That takes gaps + 1 points in place of 2^gaps times the subsets.
+        """
+        instance = self.instance
+        z_is_free = self.most_weight is None and not instance.required
+        pays = instance.gaps > 1 and instance.max_size > _LANE_LABELS + 1
+        return instance.fill if z_is_free and pays else instance.max_size
+
+    @property
+    def blocks(self) -> int:
+        return 1 << max(0, self.labels - _LANE_LABELS)
+
+    @functools.cached_property
+    def points(self) -> int:
+        """One more than the degree in z."""
+        instance = self.instance
+        if self.most_weight is None:
+            return 1 + instance.max_size - self.labels
+        weights, costs = instance.graph.weights, instance.role_costs
+        heaviest = 0 if weights is None else weights.max(initial=0) * (instance.max_size - 1)
+        return 1 + int(heaviest + (0 if costs is None else costs.max(initial=0) * instance.fill))
+
+    @property
+    def wanted_powers(self) -> range:
+        """The powers of z whose monomials are occurrences."""
+        if self.most_weight is None:
+            return range(self.points - 1, self.points)
+        return range(int(min(self.points, self.most_weight + 1)))
+
+    # Cached, since native code keeps pointers into these two.
+    @functools.cached_property
+    def arc_powers(self) -> Elements | None:
+        weights = self.instance.graph.weights
+        return None if weights is None or self.most_weight is None else weights.astype(np.uint8)
+
+    @functools.cached_property
+    def role_powers(self) -> Elements | None:
+        costs = self.instance.role_costs
+        return None if costs is None or self.most_weight is None else costs.astype(np.uint8).ravel()
+
+    @functools.cached_property
+    def miss_chance(self) -> float:
+        """A bound for one run, by Schwartz and Zippel: the degree in the random values over 255.
+
+        Each arc of the tree has one, each gap, each node that has a choice of slots, and with
+        weights the root.
+        """
+        instance = self.instance
+        choosers = np.count_nonzero(np.bitwise_count(instance.slots).sum(axis=1) > 1)
+        degree = instance.max_size - 1 + instance.gaps + min(instance.fill, int(choosers))
+        return (degree + (self.most_weight is not None)) / (FIELD_SIZE - 1)
+
+    def runs_for(self, error: float) -> int:
+        if not self.miss_chance:
+            return 1
+        return max(1, math.ceil(math.log(max(error, math.ulp(0))) / math.log(self.miss_chance)))
+
+    def seconds_per_block(self) -> float:
+        k, graph = self.instance.max_size, self.instance.graph
+        scalings = sum((k - 1) // s + 1 for s in range(2, self._largest_child + 1))
+        products = k * self._largest_child * 0.6
+        return (
+            graph.arc_count * scalings * _SECONDS_PER_SCALING
+            + graph.node_count * products * _SECONDS_PER_PRODUCT
+        )
+
+    def seconds_per_run(self) -> float:
+        drawing = self.instance.graph.arc_count * _SECONDS_PER_ARC_DRAWN + _SECONDS_PER_EVALUATION
+        return self.points * (drawing + self.blocks * self.seconds_per_block())
+
+    def memory(self) -> int:
+        """The bytes of the tables in cysrc/sieve, and of the values at all points."""
+        k, graph = self.instance.max_size, self.instance.graph
+        lines = max(self._largest_child, k - 3, 1) - 1
+        per_node = 64 * lines + k * (17 + max(0, self.labels + 1 - _LANE_LABELS)) + 16
+        return graph.node_count * (per_node + 3 * self.points) + graph.arc_count * (
+            4 + (k - 1) // 2
+        )
+
+    @property
+    def _largest_child(self) -> int:
+        return self.instance.max_size - 1 if self.all_roots else self.instance.max_size // 2
+
+
+def polynomials_of(
+    instance: Instance, most_weight: float | None = None, *, all_roots: bool = False
+) -> list[Polynomial]:
+    """One for each number of gaps, most first: callers have often ruled out fewer already."""
+    counts = range(min(instance.gaps, instance.node_count - instance.fill), -1, -1)
+    exact = [instance.asking(gaps=gaps) for gaps in counts]
+    return [Polynomial(e, most_weight, all_roots) for e in exact if e.max_size >= len(e.required)]
+
+
+def joined_at_apex(instance: Instance) -> Instance:
+    """Several components as one tree, whose weight is their number.
+
+    A new last node, with a slot of its own, has an arc of weight 1 to every other. The sum over
+    its arcs is the one global sum that stands for a jump.
+    """
+    graph, apex = instance.graph, instance.node_count
+    sources = np.concatenate([graph.tails(), np.full(apex, apex, np.int32)])
+    targets = np.concatenate([graph.neighbors, np.arange(apex, dtype=np.int32)])
+    weights = (sources == apex).astype(np.float64)
+    table = np.pad(instance.slot_table(), ((0, 1), (0, 1)))
+    table[-1, -1] = True
+    return replace(
+        instance,
+        graph=Adjacency.from_edges(apex + 1, sources, targets, weights, both_ways=True),
+        slots=pack_slots(table),
+        slot_count=instance.slot_count + 1,
+        fill=instance.fill + 1,
+        required=(*instance.required, apex),
+        components=1,
+        role_costs=None,
+    )
