@@ -11,14 +11,13 @@ import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from motifplug._core.adjacency import Adjacency
 from motifplug._core.errors import SourceError
 from motifplug._core.limits import usable_cores
-from motifplug._core.workers import TaskFunction, run_task, wait_for
+from motifplug._core.workers import TaskFunction, Ticket, run_task, wait_for
 from motifplug._native.control import Control
 
 _TASKS_PER_WORKER = 3
@@ -75,12 +74,6 @@ def _work(
     return run_task(function, parcels[0].around(parcels[1:]), task, control)
 
 
-@dataclass
-class _Ticket:
-    task: Any
-    future: Any
-
-
 class DaskShipper:
     """Scatters parcels to all workers. One that joins later copies them from the others."""
 
@@ -113,14 +106,14 @@ class _DaskPool:
         self._parcels = parcels
         self._control = control
 
-    def submit(self, task: Any) -> _Ticket:
+    def submit(self, task: Any) -> Ticket:
         parcels = [self._shipper.future_of(parcel) for parcel in self._parcels]
         # Pickled, so that Dask does not read a tuple in the task as one of its own keys.
         call = pickle.dumps((self._function, task, self._control.seconds_left))
         key = f"motifplug-{uuid.uuid4().hex}"
-        return _Ticket(task, self._shipper.client.submit(_work_on_dask, call, *parcels, key=key))
+        return Ticket(task, self._shipper.client.submit(_work_on_dask, call, *parcels, key=key))
 
-    def answer(self, ticket: _Ticket, control: Control) -> Any:
+    def answer(self, ticket: Ticket, control: Control) -> Any:
         for _ in range(_MOST_RESENDS):
             # Dask cancels a task when every worker that held its parcels has died.
             with contextlib.suppress(CancelledError):
@@ -128,7 +121,7 @@ class _DaskPool:
             ticket.future = self.submit(ticket.task).future
         raise SourceError("the Dask cluster keeps cancelling the query's tasks")
 
-    def close(self, unfinished: Iterable[_Ticket]) -> None:
+    def close(self, unfinished: Iterable[Ticket]) -> None:
         if futures := [ticket.future for ticket in unfinished]:
             self._shipper.client.cancel(futures)
         self._shipper.drop(self._parcels[0])
@@ -185,17 +178,17 @@ class _ProcessPool:
         self._paths = [shipper.path_of(parcel) for parcel in parcels]
         self._control = control
 
-    def submit(self, task: Any, enclosed: list[Any] | None = None) -> _Ticket:
+    def submit(self, task: Any, enclosed: list[Any] | None = None) -> Ticket:
         call = (self._function, self._paths, enclosed, task, self._control.seconds_left)
-        return _Ticket(task, self._shipper.executor.submit(_work_in_process, *call))
+        return Ticket(task, self._shipper.executor.submit(_work_in_process, *call))
 
-    def answer(self, ticket: _Ticket, control: Control) -> Any:
+    def answer(self, ticket: Ticket, control: Control) -> Any:
         with contextlib.suppress(_ParcelsMissing):
             return wait_for(ticket.future, control)
         ticket.future = self.submit(ticket.task, self._parcels).future
         return wait_for(ticket.future, control)
 
-    def close(self, unfinished: Iterable[_Ticket]) -> None:
+    def close(self, unfinished: Iterable[Ticket]) -> None:
         for ticket in unfinished:
             ticket.future.cancel()
         self._shipper.drop(self._parcels[0])

@@ -145,14 +145,17 @@ class Run:
         function: Callable[[Shared, Task, Control], Answer],
         shared: Shared,
         tasks: Iterable[Task],
+        *,
+        ordered: bool = True,
     ) -> Generator[Answer, None, None]:
-        """function(shared, task, control) for each task, in order, on the executor or threads.
+        """function(shared, task, control) for each task, on the executor or threads.
 
+        Answers come in the order of the tasks, or with `ordered=False` as they finish.
         The function is a module's own, and all values pickle. `shared` goes to each worker once.
         Closing the generator (use contextlib.closing) cancels the tasks that are left. A query
         made inside the function stops when `control` does.
         """
-        return self._workers.map(function, shared, tasks)
+        return self._workers.map(function, shared, tasks, ordered)
 
     def excluded_nodes(self, data: GraphData) -> list[int]:
         """The nodes of `exclude`. A list of hubs may name some that this graph lacks."""

@@ -1,11 +1,13 @@
-"""Spreads independent tasks over threads or an executor, and returns their answers in order."""
+"""Spreads independent tasks over threads or an executor."""
 
 import contextlib
 import contextvars
 import itertools
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from motifplug._core.errors import InputError
@@ -16,9 +18,15 @@ if TYPE_CHECKING:
 
 TaskFunction: TypeAlias = Callable[[Any, Any, Control], Any]
 
-POLL_SECONDS = 0.04
+_POLL_SECONDS = 0.04
 
 _task_control: contextvars.ContextVar[Control | None] = contextvars.ContextVar("task", default=None)
+
+
+@dataclass(eq=False)
+class Ticket:
+    task: Any
+    future: Any
 
 
 class Pool(Protocol):
@@ -27,13 +35,13 @@ class Pool(Protocol):
     # How many tasks to keep in flight.
     window: int
 
-    def submit(self, task: Any) -> Any:
-        """Start a task, and return a ticket for `answer`."""
+    def submit(self, task: Any) -> Ticket:
+        """Start a task."""
 
-    def answer(self, ticket: Any, control: Control) -> Any:
+    def answer(self, ticket: Ticket, control: Control) -> Any:
         """Wait for a task, while `control` lets it."""
 
-    def close(self, unfinished: Iterable[Any]) -> None:
+    def close(self, unfinished: Iterable[Ticket]) -> None:
         """Cancel the tasks with these tickets, and free the shared value."""
 
 
@@ -55,12 +63,27 @@ def run_task(function: TaskFunction, shared: Any, task: Any, control: Control) -
 def wait_for(future: Any, control: Control) -> Any:
     """The future's result. Wakes often, for the deadline, Ctrl-C and the progress bar."""
     while not future.done():
-        control.check()
-        if control.on_poll is not None:
-            control.on_poll()
+        _poll(control)
         with contextlib.suppress(TimeoutError):
-            future.exception(POLL_SECONDS)
+            future.exception(_POLL_SECONDS)
     return future.result()
+
+
+def _first_done(tickets: Iterable[Ticket], control: Control) -> Ticket:
+    finished = threading.Event()
+    for ticket in tickets:
+        if ticket.future.done():
+            return ticket
+        ticket.future.add_done_callback(lambda _: finished.set())
+    while not finished.wait(_POLL_SECONDS):
+        _poll(control)
+    return next(ticket for ticket in tickets if ticket.future.done())
+
+
+def _poll(control: Control) -> None:
+    control.check()
+    if control.on_poll is not None:
+        control.on_poll()
 
 
 class ThreadPool:
@@ -80,16 +103,16 @@ class ThreadPool:
         self._owned = borrowed is None
         self._executor = borrowed or ThreadPoolExecutor(threads, "motifplug")
 
-    def submit(self, task: Any) -> Any:
-        return self._executor.submit(run_task, *self._call, task, self._control)
+    def submit(self, task: Any) -> Ticket:
+        return Ticket(task, self._executor.submit(run_task, *self._call, task, self._control))
 
-    def answer(self, ticket: Any, control: Control) -> Any:
-        return wait_for(ticket, control)
+    def answer(self, ticket: Ticket, control: Control) -> Any:
+        return wait_for(ticket.future, control)
 
-    def close(self, unfinished: Iterable[Any]) -> None:
+    def close(self, unfinished: Iterable[Ticket]) -> None:
         self._control.cancel()
-        for future in unfinished:
-            future.cancel()
+        for ticket in unfinished:
+            ticket.future.cancel()
         if self._owned:
             self._executor.shutdown()
 
@@ -108,7 +131,7 @@ class Workers:
         self._shipper: DaskShipper | FileShipper | None = None
 
     def map(
-        self, function: TaskFunction, shared: Any, tasks: Iterable[Any]
+        self, function: TaskFunction, shared: Any, tasks: Iterable[Any], ordered: bool
     ) -> Generator[Any, None, None]:
         tasks = iter(tasks)
         first = list(itertools.islice(tasks, 2))
@@ -120,15 +143,16 @@ class Workers:
                 yield run_task(function, shared, task, control)
             return
         pool = self._open_pool(function, shared)
-        tickets: deque[Any] = deque()
+        tickets: deque[Ticket] = deque()
         try:
             while True:
                 for task in itertools.islice(tasks, pool.window - len(tickets)):
                     tickets.append(pool.submit(task))
                 if not tickets:
                     return
-                answer = pool.answer(tickets[0], self._control)
-                tickets.popleft()
+                ticket = tickets[0] if ordered else _first_done(tickets, self._control)
+                answer = pool.answer(ticket, self._control)
+                tickets.remove(ticket)
                 yield answer
         finally:
             pool.close(tickets)
