@@ -18,7 +18,8 @@ from .columns import ColumnName, Columns, first_column, listing
 from .frames import frame_table, is_frame
 from .gmt import gene_sets, holds_sets
 from .grid import Body, Grid
-from .header import Start, words
+from .header import Start
+from .headings import words
 from .network import rows_that_score
 from .numbers import is_number
 from .tables import (
@@ -91,7 +92,7 @@ class Annotations:
 
 def read_annotations(source: Any, options: ColorOptions) -> Annotations:
     if is_frame(source):
-        return _from_table(frame_table(source, options.table.decimal), options)
+        return _from_table(frame_table(source, options.table.decimal, holds_colors=True), options)
     if not is_file(source):
         raise InputError(
             "colors must be a path, an open file, a pandas DataFrame or a mapping from node to "

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -44,10 +44,11 @@ def apply_annotations(
     coloring = _coloring(len(keys), match, match.reading.colors)
     if match.count and not coloring.palette:
         warn(f"{annotations.source} gives no node a color: their cells are empty")
+    attributes = AttributeColumns(network.nodes, separator)
     if not annotations.others:
-        return coloring, network.nodes
+        return coloring, attributes
     columns = _NodeColumns(annotations.column, coloring, annotations.others, match, separator)
-    return coloring, ChainMap(columns, network.nodes)  # type: ignore[arg-type]
+    return coloring, ChainMap(columns, attributes)  # type: ignore[arg-type]
 
 
 def apply_mapping(network: Network, colors: Mapping[Any, Any]) -> Coloring:
@@ -160,5 +161,29 @@ class _NodeColumns(Mapping[str, Values]):
             # Names are shown, not searched for, so a comma in one is never a separator.
             lists = split_cells(cells, "" if name in _NAME_ATTRIBUTES else self.separator, None)
             coloring = _coloring(count, self.match, Coded(np.arange(len(cells)), lists))
-        values = map(coloring.colors_of, range(count))
-        return [colors[0] if len(colors) == 1 else colors or None for colors in values]
+        return _as_values(map(coloring.colors_of, range(count)))
+
+
+@dataclass(frozen=True, eq=False)
+class AttributeColumns(Mapping[str, Values]):
+    """The node attributes of a graph file. It cannot hold lists, so "|" joins several colors."""
+
+    nodes: Columns
+    separator: str | None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.nodes)
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __getitem__(self, name: str) -> Values:
+        values = self.nodes[name]
+        if name in _NAME_ATTRIBUTES:
+            return values
+        separator = "|" if self.separator is None else self.separator
+        return _as_values(split_cells(list(values), separator, None))
+
+
+def _as_values(lists: Iterable[Sequence[Any]]) -> Values:
+    return [colors[0] if len(colors) == 1 else colors or None for colors in lists]

@@ -11,7 +11,8 @@ from motifplug._core.errors import InputError, warn
 
 from .columns import TextColumn, first_column, listing
 from .grid import Body, Grid, renamed
-from .header import Start, could_be_header, is_column_name, words
+from .header import Start, could_be_header
+from .headings import is_column_name, words
 from .network import Network
 from .numbers import is_number
 from .sif import has_types_between

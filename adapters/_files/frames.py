@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from motifplug._core.coloring import colors_in
 from motifplug._core.errors import InputError
 
 from .columns import Columns, Places, ValueColumn, Values, as_text
@@ -28,7 +29,7 @@ def is_sparse_matrix(source: Any) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(source))
 
 
-def frame_table(frame: pd.DataFrame, decimal: str | None) -> Table:
+def frame_table(frame: pd.DataFrame, decimal: str | None, *, holds_colors: bool = False) -> Table:
     if frame.shape[1] < 2:
         raise InputError("the DataFrame needs two columns; an index counts after reset_index()")
     # Columns that pandas numbered from 0 are numbered from 1, like those of a file.
@@ -37,16 +38,27 @@ def frame_table(frame: pd.DataFrame, decimal: str | None) -> Table:
     names = ["" if name.startswith("Unnamed: ") else name for name in names]
     sample = [list(map(as_text, row)) for row in frame.head(HEAD_LINES).itertuples(index=False)]
     sample = sample or [names]
-    return Table("the DataFrame", names, has_header, sample, partial(_body, frame, names, decimal))
+    load = partial(_body, frame, names, decimal, holds_colors)
+    return Table("the DataFrame", names, has_header, sample, load)
 
 
 def _body(
-    frame: pd.DataFrame, names: list[str], decimal: str | None, left: int, right: int
+    frame: pd.DataFrame,
+    names: list[str],
+    decimal: str | None,
+    holds_colors: bool,
+    left: int,
+    right: int,
 ) -> Body:
     import pandas as pd
 
+    first, second = frame.iloc[:, left], frame.iloc[:, right]
+    if holds_colors and not isinstance(second.dtype, pd.StringDtype | pd.CategoricalDtype):
+        second = pd.Series(
+            [c if isinstance(c, str) else colors_in(c) for c in second], dtype=object
+        )
     try:
-        sides = [pd.factorize(frame.iloc[:, side], use_na_sentinel=False) for side in (left, right)]
+        sides = [pd.factorize(side, use_na_sentinel=False) for side in (first, second)]
     except (TypeError, NotImplementedError):
         raise InputError(
             "the DataFrame has lists where single names belong; unpack them with explode()"

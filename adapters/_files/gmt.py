@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from .grid import Grid
-from .header import is_column_name
+from .headings import is_column_name
 from .tables import require_rows
 from .text import TextFile
 

@@ -9,18 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .headings import is_column_name, is_known_name, is_vocabulary
 from .numbers import MISSING, is_number
 from .rows import Row
 
-_WORDS = frozenset(
-    """
-    source target from to src dst dest destination tail head start end bait prey regulator tf
-    node nodes vertex gene genes protein proteins interactor partner symbol name id identifier
-    accession orf entry locus uniprot entrez ensembl genesymbol geneid nodeid
-    color colors colour colours label family function term annotation class category group type
-    domain pathway weight score cost confidence interaction relation effect sign evalue
-    """.split()  # noqa: SIM905
-)
 _PAIRED = re.compile(r"(.{2,}?)[ _.-]?[1aA]\t\1[ _.-]?[2bB]")
 _CERTAIN = (["source", "target"], ["from", "to"], ["node", "color"])
 _TITLE_ROWS = 30
@@ -38,17 +30,6 @@ class Start(NamedTuple):
 class Ambiguous(Exception):
     line: int
     problem: str
-
-
-def words(cell: str) -> list[str]:
-    """Split a column name: "FromNode_1" gives "from", "node" and "1"."""
-    return [word.lower() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", cell)]
-
-
-def is_column_name(cell: str) -> bool:
-    if cell in ("SRC", "DST"):  # In capitals, both are genes.
-        return False
-    return not _WORDS.isdisjoint(words(cell))
 
 
 def find_start(
@@ -124,7 +105,11 @@ def _named_header(rows: list[Row]) -> int | None:
             return index
         is_title = len(row.cells) != _usual_width(below) and below[0].line > row.line + 1
         is_unique = all(_known_names(later) < known for later in below[:_TITLE_ROWS])
-        if not is_title and not is_vocabulary(below[0]) and (is_unique or is_vocabulary(row)):
+        if (
+            not is_title
+            and not is_vocabulary(below[0].cells)
+            and (is_unique or is_vocabulary(row.cells))
+        ):
             return index
     return None
 
@@ -133,20 +118,11 @@ def _known_names(row: Row) -> int:
     return sum(map(is_column_name, row.cells))
 
 
-def is_vocabulary(row: Row) -> bool:
-    """Whether two cells are nothing but well-known column names."""
-    return sum(map(_is_known_name, row.cells)) >= 2
-
-
-def _is_known_name(cell: str) -> bool:
-    return is_column_name(cell) and _WORDS.issuperset(words(cell))
-
-
 def _ends_title(row: Row, above: list[Row]) -> bool:
     """Whether a row below others is a header for sure, since those will be left out."""
     set_apart = row.line > above[-1].line + 1 and len(above) < 10
     narrow = all(_filled(other) != _filled(row) for other in above)
-    return narrow or set_apart or is_vocabulary(row)
+    return narrow or set_apart or (is_vocabulary(row.cells) and not _recurs(row, above))
 
 
 def _recurs(row: Row, below: list[Row]) -> bool:
@@ -189,4 +165,4 @@ def _stands_out(first: Row, body: list[Row]) -> bool:
     pair, names = first.cells[:2], [cell for row in body for cell in row.cells[:2]]
     if all(map(str.isdigit, names)):
         return all(cell.lower() not in MISSING and not cell.isupper() for cell in pair)
-    return _is_known_name(pair[0]) and could_be_header(pair[:1], [row.cells[0] for row in body])
+    return is_known_name(pair[0]) and could_be_header(pair[:1], [row.cells[0] for row in body])

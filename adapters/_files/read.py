@@ -7,6 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from motifplug._core.arguments import one_of, real_number, whole_number
 from motifplug._core.colored_graph import ColoredGraph
 from motifplug._core.coloring import Coloring
@@ -14,11 +16,10 @@ from motifplug._core.errors import InputError, suggest
 from motifplug._core.graph_data import GraphData
 from motifplug._core.weights import Confidence, WeightSpec, costs_from
 
-from .color_cells import split_cells
 from .color_tables import COLOR_FORMATS, ColorOptions, read_annotations
-from .coloring import apply_annotations, apply_mapping
+from .coloring import AttributeColumns, apply_annotations, apply_mapping
 from .columns import Columns, as_text
-from .frames import is_frame
+from .frames import is_frame, is_sparse_matrix
 from .network import Network, rekeyed, rows_that_match, rows_that_score
 from .networks import FORMATS, read_network
 from .tables import TableOptions
@@ -64,8 +65,8 @@ def read_graph(
         a SciPy sparse adjacency matrix.
     colors
         A path or an open file: a table of nodes and colors, GAF, GMT, UniProt TSV or BLAST tabular
-        hits. Or a DataFrame, or a mapping from node to color. Names that the network lacks are
-        ignored.
+        hits. Or a DataFrame, a mapping from node to color, or for a matrix a list. Names that the
+        network lacks are ignored.
     directed
         Whether edges have a direction. By default only if GraphML, GML or DIMACS says so.
     weight, edge_color
@@ -137,6 +138,8 @@ def read_graph(
     )
 
     network = read_network(source, _checked(table), directed, encoding)
+    if is_sparse_matrix(source) and isinstance(colors, list | tuple | np.ndarray):
+        colors = _by_position(colors, len(network.edges.names))
     if key is not None:
         network = rekeyed(network, key)
     for column, wanted in (keep or {}).items():
@@ -161,6 +164,12 @@ def read_graph(
         values = others.values_at(others.index(edge_color, "edge_color"))
         data = data.replaced(edge_colors=Coloring.from_values(values))
     return ColoredGraph(data)
+
+
+def _by_position(colors: Any, count: int) -> dict[int, Any]:
+    if len(colors) != count:
+        raise InputError(f"colors has {len(colors):,} colors for {count:,} nodes")
+    return dict(enumerate(colors))
 
 
 def _cut_off(name: str, value: float | None) -> float | None:
@@ -195,19 +204,16 @@ def _node_colors(network: Network, colors: Any, options: ColorOptions) -> dict[s
     unused = options.table != TableOptions("color_", decimal=options.table.decimal)
     if unused or options.min_score is not None or options.max_evalue is not None:
         raise InputError("max_evalue= and the options color_...= need a file or table as colors=")
+    attributes = AttributeColumns(network.nodes, options.separator)
     if colors is not None:
-        return {"colors": apply_mapping(network, colors), "node_columns": network.nodes}
+        return {"colors": apply_mapping(network, colors), "node_columns": attributes}
     attribute = "color" if options.column is None else str(options.column)
-    if attribute in network.nodes:
-        cells = network.nodes.cells(network.nodes.index(attribute, "color"))
-        # Only "|" by default: the other marks are at home in a graph library's own attributes.
-        separator = "|" if options.separator is None else options.separator
-        coloring = Coloring.from_values(split_cells(cells, separator, None))
-        return {"colors": coloring, "node_columns": network.nodes}
+    if attribute in attributes:
+        return {"colors": Coloring.from_values(attributes[attribute]), "node_columns": attributes}
     if options.column is not None and network.edges.names:
         hint = suggest(attribute, network.nodes) or "; pass a file of colors as colors="
         raise InputError(f"no node of {network.source} has the attribute {attribute!r}{hint}")
-    return {"node_columns": network.nodes}
+    return {"node_columns": attributes}
 
 
 def _weighted(data: GraphData, columns: Columns, weight: str | int | Confidence) -> GraphData:

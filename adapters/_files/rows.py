@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from motifplug._core.errors import InputError
 
+from .headings import is_known_name
 from .text import TextFile
 
 SPACES = " "
@@ -119,11 +120,27 @@ def choose_delimiter(file: TextFile, given: str | None, option: str = "delimiter
     if hint := _EXCEL_HINT.fullmatch(file.head[0][1]):
         return hint[1]
     filled = [(n, line) for n, line in file.head if line.strip(" \t,;")]
-    content = [(n, line) for n, line in filled if line.lstrip()[0] not in "#!%`"] or filled
-    lines = [_QUOTED.sub("x", line) for _, line in content]
-    if not lines:
+    content = [(n, line) for n, line in filled if line.lstrip()[:1] not in "#!%`"] or filled
+    if not content:
         return None
+    candidates = _likeliest([line for _, line in content])
+    if len(candidates) > 1:
+        raise file.error(
+            f"both commas and semicolons could separate the cells; pass {option}=',' or ';'",
+            content[0][0],
+        )
+    return candidates or None
+
+
+def _likeliest(content: list[str]) -> str:
+    """The delimiter that splits most lines; two if nothing tells them apart."""
+    lines = [_QUOTED.sub("x", line) for line in content]
     share = {d: _share(lines, d) for d in ("\t", ",", ";", SPACES, "|")}
+    for delimiter in "\t,;":
+        header = Dialect(delimiter).split(content[0])
+        is_even = len(Dialect(delimiter).split(content[-1])) == len(header)
+        if is_even and all(map(is_known_name, header[:2])) and len(header) > 1:
+            return delimiter
     if share["\t"] >= 0.5:
         return "\t"
     commas_are_decimal = not any(_PLAIN_COMMA.search(line) for line in lines[len(lines) // 2 :])
@@ -131,20 +148,16 @@ def choose_delimiter(file: TextFile, given: str | None, option: str = "delimiter
         if commas_are_decimal:
             return ";"
         if share[","] == share[";"]:
-            raise file.error(
-                f"both commas and semicolons could separate the cells; pass {option}=',' or ';'",
-                content[0][0],
-            )
+            return ",;"
     best = max(",", ";", key=share.__getitem__)
-    spaced_numbers = best == "," and commas_are_decimal and _spaced_decimals(lines)
-    if share[best] >= 0.5 and not spaced_numbers:
+    if share[best] >= 0.5 and not (best == "," and commas_are_decimal and _spaced_decimals(lines)):
         return best
     if share["|"] > max(share[SPACES], 0.5):
         return "|"
     if share[SPACES] >= 0.5:
         return SPACES
     # A long title or many one-cell rows outvote the rest.
-    return next((d for d in ("\t", ",", ";", SPACES) if share[d]), None)
+    return next((d for d in ("\t", ",", ";", SPACES) if share[d]), "")
 
 
 def _share(lines: list[str], delimiter: str) -> float:

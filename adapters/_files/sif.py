@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from .columns import Columns, Places, TextColumn
 from .grid import Body, Grid
-from .header import is_vocabulary
+from .headings import is_vocabulary
 from .network import Network, ends_of
 from .numbers import is_number
 from .rows import Row
@@ -22,7 +22,7 @@ _RELATIONS = frozenset(
 def is_sif(grid: Grid) -> bool:
     """Rows that all have four cells or more are a table's, and only their third is a partner."""
     rows = [row.cells for row in grid.leading if sum(map(bool, row.cells)) > 1]
-    if any(map(is_vocabulary, grid.leading[:30])) or not has_types_between(rows):
+    if any(map(is_vocabulary, rows[:30])) or not has_types_between(rows):
         return False
     further = [cell for cells in rows for cell in cells[3:] if cell]
     return not any(map(_is_fraction, further)) and any(not any(cells[3:]) for cells in rows)
@@ -84,10 +84,10 @@ def _first_line(rows: list[Row]) -> int:
     """Below a header or a title, if there is one: a phrase alone, above a blank line."""
     for row, below in pairwise(rows[:3]):
         is_phrase = " " in row.cells[0] and not any(row.cells[1:])
-        if is_vocabulary(row) and not is_vocabulary(below):
+        if is_vocabulary(row.cells) and not is_vocabulary(below.cells):
             return below.line
         if not is_phrase:
             break
-        if below.line > row.line + 1 and not is_vocabulary(below):
+        if below.line > row.line + 1 and not is_vocabulary(below.cells):
             return below.line
     return rows[0].line
