@@ -60,6 +60,13 @@ class Sandbox:
         with self.driver.session(notifications_min_severity="OFF") as session:
             return session.run(query.replace("@", self.prefix), parameters).values()
 
+    @property
+    def own_or_ours(self):
+        """A filter that makes a shared server look as if it held only this sandbox and the runs."""
+        return (
+            f"any(l IN labels(n) WHERE l STARTS WITH '{self.prefix}') OR n:MotifRun OR n:MotifMatch"
+        )
+
     def empty(self):
         self.run(
             """

@@ -2,6 +2,6 @@
 
 from motifplug.adapters._neo4j.adapter import ADAPTER
 from motifplug.adapters._neo4j.color_specs import LABELS, Via
-from motifplug.adapters._neo4j.graph import Neo4jGraph
+from motifplug.adapters._neo4j.graph import Neo4jGraph, restricted
 
-__all__ = ["ADAPTER", "LABELS", "Neo4jGraph", "Via"]
+__all__ = ["ADAPTER", "LABELS", "Neo4jGraph", "Via", "restricted"]

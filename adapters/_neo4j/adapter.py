@@ -14,9 +14,8 @@ from motifplug.adapters._protocol import PullRequest
 class Neo4jAdapter:
     def pull(self, graph: Neo4jGraph, request: PullRequest) -> GraphData:
         def work(tx: Transaction) -> tuple[GraphData, list[str]]:
-            if graph._queries is not None:
-                return pull_by_cypher(tx, graph._queries, request, graph.directed), tx.warnings
-            return pull_by_scope(tx, graph._scope, request, graph.directed), tx.warnings
+            pull = pull_by_scope if graph._queries is None else pull_by_cypher
+            return pull(tx, graph, request), tx.warnings
 
         data, warnings = graph._connection.read(work, request.control)
         for message in warnings:

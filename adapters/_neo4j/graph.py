@@ -1,11 +1,14 @@
 """A graph that lives in a Neo4j database."""
 
-from collections.abc import Mapping, Sequence
+import copy
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from motifplug.adapters._neo4j.connection import Connection
 from motifplug.adapters._neo4j.cypher import checked_cypher, checked_name, checked_names
 from motifplug.adapters._neo4j.scope import Queries, Scope
+from motifplug.adapters._neo4j.values import require_key
 
 if TYPE_CHECKING:
     import neo4j
@@ -144,6 +147,15 @@ class Neo4jGraph:
         }
         parts = ["from Cypher"] if self._queries else []
         parts += [f"{kind} {' or '.join(map(repr, n))}" for kind, n in names.items() if n]
+        parts += [] if scope.only_keys is None else [f"{len(scope.only_keys)} chosen nodes"]
         parts += ["directed"] if self._directed else []
         place = "" if self._connection.uri is None else f" at {self._connection.address}"
         return f"<Neo4jGraph{place}: {', '.join(parts) or 'every node'}>"
+
+
+def restricted(graph: Neo4jGraph, keys: Iterable[Hashable]) -> Neo4jGraph:
+    """A view of the nodes with these keys and the edges among them. It shares the connection."""
+    chosen, earlier = frozenset(map(require_key, keys)), graph._scope.only_keys
+    view = copy.copy(graph)
+    view._scope = replace(graph._scope, only_keys=chosen if earlier is None else chosen & earlier)
+    return view

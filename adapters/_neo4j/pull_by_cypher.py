@@ -12,20 +12,19 @@ from motifplug._core.graph_data import Column, GraphData
 from motifplug._core.weights import attribute_of
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._neo4j.connection import Transaction
-from motifplug.adapters._neo4j.scope import Queries
+from motifplug.adapters._neo4j.graph import Neo4jGraph
 from motifplug.adapters._neo4j.values import order_of, require_key, weight_array
 from motifplug.adapters._protocol import PullRequest
 
 
-def pull_by_cypher(
-    tx: Transaction, queries: Queries, request: PullRequest, directed: bool
-) -> GraphData:
+def pull_by_cypher(tx: Transaction, graph: Neo4jGraph, request: PullRequest) -> GraphData:
+    assert graph._queries is not None
     if not isinstance(request.color, str | None):
         raise InputError(
             f"from_cypher takes its colors from a column of the nodes query, not {request.color!r}"
         )
-    keys, nodes = _read_nodes(tx, queries.nodes, request)
-    data, edges = _read_edges(tx, queries.edges, request, keys, directed)
+    keys, nodes = _read_nodes(tx, graph._queries.nodes, request, graph._scope.only_keys)
+    data, edges = _read_edges(tx, graph._queries.edges, request, keys, graph.directed)
     return with_attributes(data, nodes, edges, request)
 
 
@@ -45,7 +44,9 @@ def _places(names: list[str], query: str, *needed: str) -> list[int]:
     return [names.index(name) for name in needed]
 
 
-def _read_nodes(tx: Transaction, query: str, request: PullRequest) -> tuple[list[Any], Attributes]:
+def _read_nodes(
+    tx: Transaction, query: str, request: PullRequest, only_keys: frozenset[Hashable] | None
+) -> tuple[list[Any], Attributes]:
     own_ids = set(tx.column("MATCH (n) WHERE n:MotifRun OR n:MotifMatch RETURN elementId(n)"))
     names, rows = tx.table(query)
     [key_place] = _places(names, "nodes", "key")
@@ -61,7 +62,7 @@ def _read_nodes(tx: Transaction, query: str, request: PullRequest) -> tuple[list
         raise InputError(
             "the nodes query returns rows whose key is null; choose another key, or leave them out"
         )
-    unsorted = list(rows_of)
+    unsorted = [key for key in rows_of if only_keys is None or key in only_keys]
     keys = [unsorted[place] for place in order_of(unsorted)]
 
     def column(name: str) -> Column | None:

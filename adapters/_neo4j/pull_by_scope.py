@@ -17,12 +17,14 @@ from motifplug._core.weights import attribute_of, costs_from
 from motifplug.adapters._neo4j import checks, cypher
 from motifplug.adapters._neo4j.color_readers import color_reader, sorted_coloring
 from motifplug.adapters._neo4j.connection import Transaction
+from motifplug.adapters._neo4j.graph import Neo4jGraph
 from motifplug.adapters._neo4j.scope import Scope
 from motifplug.adapters._neo4j.values import Numbering, joined, order_of, weight_array
 from motifplug.adapters._protocol import PullRequest
 
 
-def pull_by_scope(tx: Transaction, scope: Scope, request: PullRequest, directed: bool) -> GraphData:
+def pull_by_scope(tx: Transaction, graph: Neo4jGraph, request: PullRequest) -> GraphData:
+    scope = graph._scope
     checks.require_names(tx, scope.labels, scope.types)
     checks.review_filters(tx, scope)
     checks.require_unique_keys(tx, scope)
@@ -43,7 +45,7 @@ def pull_by_scope(tx: Transaction, scope: Scope, request: PullRequest, directed:
         columns["keys"],
         no_edges,
         no_edges,
-        directed,
+        graph.directed,
         colors=None if colors is None else colors.coloring(nodes, columns["colors"]),
         names=columns.get("names"),
         is_partial=bool(narrowing),

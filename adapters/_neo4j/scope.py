@@ -1,8 +1,16 @@
 """Which part of a database is the graph."""
 
+import json
+from collections.abc import Hashable
 from dataclasses import dataclass
 
-from motifplug.adapters._neo4j.cypher import and_filter, has_label, match_relationship, property_of
+from motifplug.adapters._neo4j.cypher import (
+    and_filter,
+    has_label,
+    literal,
+    match_relationship,
+    property_of,
+)
 
 
 @dataclass(frozen=True)
@@ -14,11 +22,17 @@ class Scope:
     key: str | None
     where: str | None = None
     edge_where: str | None = None
+    # If set, the graph is only these nodes, such as those of a witness.
+    only_keys: frozenset[Hashable] | None = None
 
     @property
     def match_nodes(self) -> str:
         """Binds ``n``, and ends in a condition."""
-        return f"MATCH (n) WHERE {has_label('n', self.labels)}{and_filter(self.where)}"
+        match = f"MATCH (n) WHERE {has_label('n', self.labels)}{and_filter(self.where)}"
+        if self.only_keys is None:
+            return match
+        keys = [literal(key) if isinstance(key, str) else json.dumps(key) for key in self.only_keys]
+        return f"{match} AND {self.key_expression} IN [{', '.join(sorted(keys))}]"
 
     @property
     def match_edges(self) -> str:

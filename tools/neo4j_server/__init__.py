@@ -6,6 +6,7 @@ from tools.neo4j_server.server import (
     Address,
     Server,
     any_server,
+    delete_label,
     free_port,
     private_server,
 )
@@ -16,6 +17,7 @@ __all__ = [
     "Server",
     "ToolMissing",
     "any_server",
+    "delete_label",
     "free_port",
     "private_server",
 ]

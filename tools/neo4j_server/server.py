@@ -131,3 +131,10 @@ def any_server(java_flags: Sequence[str] = QUICK_START) -> Iterator[Address]:
     else:
         with private_server(java_flags) as server:
             yield server.address
+
+
+def delete_label(driver: neo4j.Driver, label: str) -> None:
+    """Delete the nodes with a label of our own making, in batches that fit a small heap."""
+    query = f"MATCH (n:{label}) CALL (n) {{ DETACH DELETE n }} IN TRANSACTIONS OF 500 ROWS"
+    with driver.session(notifications_min_severity="OFF") as session:
+        session.run(query).consume()
