@@ -1,12 +1,14 @@
 """The checker for pattern witnesses. It shares no code with the engines."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from motifplug._core.errors import InternalError
-from motifplug._core.patterns import Colors, PatternQuery
+from motifplug._core.graph_data import GraphData
+from motifplug._core.patterns import Colors, PatternQuery, color_sets
 from motifplug._core.result import Witness
 
 
@@ -107,3 +109,24 @@ class MappingChecker:
                 codes = np.concatenate([codes, heads << 32 | tails])
             self._arcs_by_color[color] = np.sort(codes).data
         return self._arcs_by_color[color]
+
+
+def check_isomorphism(left: GraphData, right: GraphData, mapping: Sequence[int]) -> None:
+    """Raise InternalError unless node i -> mapping[i] keeps all colors, edges and multiplicities."""
+    same = range(right.node_count)
+    if len(mapping) != left.node_count or sorted(mapping) != list(same):
+        raise InternalError("an engine reported an isomorphism that is not one to one")
+    if _renamed(left, mapping) != _renamed(right, same):
+        raise InternalError("an engine reported an isomorphism that does not keep the structure")
+
+
+def _renamed(data: GraphData, names: Sequence[int]) -> tuple[object, object]:
+    new = np.asarray(names, np.int64)
+    tails, heads = new[data.sources], new[data.targets]
+    if not data.directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    edges = zip(
+        (tails << 32 | heads).tolist(), color_sets(data.edge_colors, len(tails)), strict=True
+    )
+    nodes = zip(names, color_sets(data.colors, data.node_count), strict=True)
+    return dict(nodes), dict(Counter(edges))

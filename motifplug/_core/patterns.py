@@ -82,15 +82,15 @@ def pull_pattern_query(
 ) -> PatternQuery:
     """Pull both graphs, refuse what cannot be meant, and warn of what may not be."""
     shape = _pull_pattern(pattern, color, edge_color)
-    node_colors = _accepted(None if color is None else shape.colors, shape.node_count)
-    edge_colors = _accepted(None if edge_color is None else shape.edge_colors, len(shape.sources))
+    node_colors = color_sets(None if color is None else shape.colors, shape.node_count)
+    edge_colors = color_sets(None if edge_color is None else shape.edge_colors, len(shape.sources))
     needed = frozenset().union(*node_colors) if node_colors and all(node_colors) else None
     request = PullRequest(color, None, edge_color, run.display, True, needed, run.control)
     host = pull_data(graph, request)
     if shape.directed and not host.directed:
         raise InputError(
-            "the pattern is directed and the graph is not; use an undirected pattern, or give the "
-            "graph its direction (directed=True for Neo4j and for tables)"
+            "the pattern is directed and the graph is not; use pattern.to_undirected(), or give "
+            "the graph its direction (directed=True for Neo4j and for tables)"
         )
     if shape.node_count > host.node_count and not host.is_partial:
         warn(
@@ -101,8 +101,8 @@ def pull_pattern_query(
         _warn_of_uncolored_nodes(pattern, shape, node_colors, _attribute_of(color))
     if edge_color is not None and edge_colors and not any(edge_colors):
         warn(f"no edge of the pattern has a value for {edge_color!r}, so each matches any edge")
-    _warn_of_unknown_colors("node", node_colors, host.colors)
-    _warn_of_unknown_colors("edge", edge_colors, host.edge_colors)
+    warn_of_unknown_colors("node", node_colors, host.colors)
+    warn_of_unknown_colors("edge", edge_colors, host.edge_colors)
     excluded = frozenset(run.excluded_nodes(host))
     return PatternQuery(host, shape, node_colors, edge_colors, excluded, induced)
 
@@ -121,7 +121,7 @@ def _pull_pattern(pattern: GraphLike, color: ColorSpec, edge_color: str | None) 
     return shape
 
 
-def _accepted(coloring: Coloring | None, count: int) -> tuple[Colors, ...]:
+def color_sets(coloring: Coloring | None, count: int) -> tuple[Colors, ...]:
     if coloring is None:
         return (frozenset(),) * count
     colors = [coloring.palette[color] for color in coloring.ids.tolist()]
@@ -142,7 +142,7 @@ def _warn_of_uncolored_nodes(
         warn(f"the pattern's {subject} no {attribute!r}, and will match any node")
 
 
-def _warn_of_unknown_colors(
+def warn_of_unknown_colors(
     kind: str, accepted: tuple[Colors, ...], present: Coloring | None
 ) -> None:
     known = present.id_of if present is not None else {}

@@ -1,0 +1,8 @@
+from motifplug._core.adjacency import Adjacency
+from motifplug._native.control import Control
+from motifplug._subgraphs.labels import Labelled
+
+def isomorphism(left: Labelled, right: Labelled, control: Control) -> list[int]:
+    """The right node of each left node, or []. Both graphs have the same size, of at least 1."""
+
+def fragmentation(adjacency: Adjacency, k: int, control: Control) -> int: ...

@@ -1,0 +1,48 @@
+"""Questions about whole graphs: isomorphism and fragmentation."""
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from motifplug._native.control cimport CControl, Control, raise_native_error
+from motifplug._native.csr cimport Csr, csr_of
+
+
+cdef extern from "subgraphs/isomorphism.hpp" namespace "mp" nogil:
+    cdef cppclass LabelledGraph:
+        Csr graph
+        const uint64_t* node_labels
+        const uint64_t* entry_labels
+
+    vector[int32_t] find_isomorphism(
+        LabelledGraph, LabelledGraph, CControl&
+    ) except +raise_native_error
+
+
+cdef extern from "subgraphs/fragmentation.hpp" namespace "mp" nogil:
+    int64_t most_components(Csr, int64_t, CControl&) except +raise_native_error
+
+
+cdef LabelledGraph view_of(object labelled) except *:
+    cdef const uint64_t[::1] node_labels = labelled.node_labels
+    cdef const uint64_t[::1] entry_labels = labelled.entry_labels
+    cdef LabelledGraph view
+    view.graph = csr_of(labelled.adjacency)
+    view.node_labels = &node_labels[0]
+    view.entry_labels = &entry_labels[0] if entry_labels.shape[0] else NULL
+    return view
+
+
+def isomorphism(left, right, Control control):
+    cdef LabelledGraph first = view_of(left), second = view_of(right)
+    cdef vector[int32_t] mapping
+    with nogil:
+        mapping = find_isomorphism(first, second, control.native)
+    return mapping
+
+
+def fragmentation(adjacency, int64_t k, Control control):
+    cdef Csr graph = csr_of(adjacency)
+    cdef int64_t components
+    with nogil:
+        components = most_components(graph, k, control.native)
+    return components

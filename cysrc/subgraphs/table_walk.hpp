@@ -1,0 +1,253 @@
+// The iso-triple DP of Hajiaghayi, "Subgraph Isomorphism, log-Bounded Fragmentation and Graphs of
+// (Locally) Bounded Treewidth". T_z(C) counts the ways to map the parts of state C below the nice
+// node z, with equal parts unordered:
+//
+//   leaf       T(nothing mapped) = 1
+//   introduce  T(C on its new slots) = T'(C)
+//   join       T(A + B) += T'(A) * T''(B)
+//   forget     T(C) += T'(C)                                      if slot 0 is unused
+//              T(rest + new part) += T'(touching + rest) * ways * (orderings of equal touching parts)
+//
+// A state that holds the whole pattern leaves the table at once and adds to the total. At width w,
+// with k pattern nodes and fragmentation g, a table has at most k^(w+1) 2^g states; so the time is
+// linear in the host.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "subgraphs/counts.hpp"
+#include "subgraphs/elimination_tree.hpp"
+#include "subgraphs/moves.hpp"
+
+namespace mp {
+
+// What depends on the pattern alone, and so serves every walk of one query.
+struct TripleSpace {
+    TripleSpace(const MatchingProblem& problem, Control& control, size_t most_bytes, int64_t most_pairs)
+        : problem(problem), control(control), pacer(control), triples(problem, pacer),
+          moves(problem, triples, pacer, most_bytes), most_bytes(most_bytes), most_pairs(most_pairs) {}
+
+    void require_room(size_t more) const {
+        if (triples.bytes() + moves.bytes() + more > most_bytes) throw TooLarge{};
+    }
+
+    const MatchingProblem& problem;
+    Control& control;
+    Pacer pacer;
+    Triples triples;
+    Moves moves;
+    Interner<uint64_t> slot_sets;
+    const size_t most_bytes;
+    const int64_t most_pairs;  // in one join
+};
+
+// The host's nice decomposition, and the transitions at its nodes.
+class NiceHost {
+public:
+    struct Growth {
+        uint64_t slots;
+        uint32_t id;
+    };
+
+    NiceHost(TripleSpace& space, std::vector<int32_t> order)
+        : space(space), tree(space.problem.host, std::move(order), SIZE_MAX, space.control) {
+        for (int i = 0; i < tree.size(); ++i)
+            if (tree.separator_size(i) >= MOST_SLOTS) throw TooLarge{};
+        steps = NiceForm::of(tree, space.control);
+    }
+
+    TripleSpace& space;
+    const EliminationTree tree;
+    std::vector<NiceStep> steps;
+
+    Growth growth_of(int child) {
+        key_.assign(1, tree.slots_in_parent(child));
+        return {key_[0], space.slot_sets.intern(key_)};
+    }
+
+    void enter(int node) {
+        const Csr& host = space.problem.host;
+        const int32_t *separator = tree.separator(node), v = tree.order[node];
+        const int size = tree.separator_size(node);
+        for (int slot = 0; slot <= size; ++slot) site_.node[slot] = tree.node_at(node, slot);
+        site_.adjacent = 0;
+        for (int64_t e = host.offsets[v]; e < host.offsets[v + 1]; ++e) {
+            const int32_t place = tree.place[host.neighbors[e]];
+            if (place < node) continue;
+            const int slot = 1 + int(std::lower_bound(separator, separator + size, place) - separator);
+            site_.adjacent |= bits::only(slot);
+            site_.relation[slot] = space.problem.host_relation(e);
+        }
+        space.pacer.step(16 + host.degree(v));
+        space.moves.name(site_);
+    }
+
+    // Calls visit(result, touching parts, move or NO_ID) for each way to forget the node last entered.
+    template <class Visit>
+    void forget(State state, Visit visit) {
+        const Triples::Split split = space.triples.split(state);
+        if (split.touching == NOTHING_MAPPED) visit(split.rest, split.touching, NO_ID);
+        if (space.triples.summary(state).blocked & 1) return;
+        const Moves::Range range = space.moves.at(site_, split.touching);
+        space.pacer.step(4 + 4 * (range.end - range.begin));
+        for (uint32_t id = range.begin; id < range.end; ++id) {
+            const Move& move = space.moves[id];
+            if (!move.fits(space.problem, site_)) continue;
+            const State result = space.triples.join(split.rest, move.state);
+            if (result != IMPOSSIBLE) visit(result, split.touching, id);
+        }
+    }
+
+private:
+    Site site_;
+    std::vector<uint64_t> key_;
+};
+
+template <class Value>
+class TableWalk {
+public:
+    struct Entry {
+        State state;
+        Value value;
+    };
+
+    explicit TableWalk(NiceHost& host) : host_(host), space_(host.space), triples_(host.space.triples) {}
+
+    Value total;
+    State completed = IMPOSSIBLE;  // the whole pattern, if the last step reached it
+
+    size_t steps_done() const { return next_; }
+    bool finished() const { return next_ == host_.steps.size(); }
+    const std::vector<Entry>& top() const { return stack_[depth_ - 1].entries; }
+
+    // Whether the next step fits before the pacer reads `until`.
+    bool can_afford(uint64_t until) const {
+        int64_t pairs = 0;
+        if (host_.steps[next_].type == NiceStep::JOIN) pairs = int64_t(top().size()) * stack_[depth_ - 2].entries.size();
+        if (pairs > space_.most_pairs) throw TooLarge{};
+        return space_.pacer.steps() + pairs / 8 < until;
+    }
+
+    void step() {
+        const NiceStep step = host_.steps[next_++];
+        completed = IMPOSSIBLE;
+        switch (step.type) {
+            case NiceStep::LEAF: return leaf();
+            case NiceStep::INTRODUCE: return introduce(step.argument);
+            case NiceStep::FORGET: return forget(step.argument);
+            case NiceStep::JOIN: return join();
+        }
+    }
+
+private:
+    struct Table {
+        std::vector<Entry> entries;
+        int forgotten = 0;
+    };
+    struct Operand {
+        Summary summary;
+        const Entry* entry;
+    };
+
+    void leaf() {
+        if (depth_ == stack_.size()) stack_.emplace_back();
+        Table& table = stack_[depth_++];
+        table.entries.assign(1, {NOTHING_MAPPED, Value(1)});
+        table.forgotten = 0;
+    }
+
+    void introduce(int child) {
+        const NiceHost::Growth growth = host_.growth_of(child);
+        for (Entry& entry : stack_[depth_ - 1].entries) {
+            space_.pacer.step(2);
+            entry.state = triples_.spread(entry.state, growth.slots, growth.id);
+        }
+    }
+
+    void forget(int node) {
+        Table& table = stack_[depth_ - 1];
+        begin_table(++table.forgotten);
+        host_.enter(node);
+        for (const Entry& entry : table.entries)
+            host_.forget(entry.state, [&](State result, State touching, uint32_t move) {
+                if (move == NO_ID) return add(result, entry.value);
+                Value value = entry.value.times(Value(space_.moves[move].ways));
+                add(result, triples_.has_repeats(touching) ? ordered(value, touching) : value);
+            });
+        table.entries.swap(fresh_);
+    }
+
+    void join() {
+        Table &kept = stack_[depth_ - 2], &other = stack_[--depth_];
+        begin_table(kept.forgotten += other.forgotten);
+        const bool kept_is_larger = kept.entries.size() > other.entries.size();
+        operands_.clear();
+        for (const Entry& entry : (kept_is_larger ? other : kept).entries)
+            operands_.push_back({triples_.summary(entry.state), &entry});
+        std::sort(operands_.begin(), operands_.end(), [](const Operand& a, const Operand& b) {
+            return a.summary.size != b.summary.size ? a.summary.size < b.summary.size : a.entry < b.entry;
+        });
+        for (const Entry& entry : (kept_is_larger ? kept : other).entries) join_with_operands(entry);
+        kept.entries.swap(fresh_);
+    }
+
+    void join_with_operands(const Entry& entry) {
+        const Summary own = triples_.summary(entry.state);
+        const int room = space_.problem.pattern.nodes - own.size - bits::count(own.used);
+        int64_t work = 2;
+        for (const Operand& operand : operands_) {
+            if (operand.summary.size > room) break;
+            ++work;
+            if (!own.may_join(operand.summary)) continue;
+            work += 3;
+            const State joined = triples_.join(entry.state, operand.entry->state);
+            if (joined != IMPOSSIBLE) add(joined, entry.value.times(operand.entry->value));
+        }
+        space_.pacer.step(work);
+    }
+
+    void begin_table(int forgotten) {
+        fresh_.clear();
+        least_size_ = space_.problem.pattern.nodes - (host_.tree.size() - forgotten);
+    }
+
+    void add(State state, const Value& value) {
+        if (state >= index_.size()) {
+            index_.resize(triples_.count() + 64);
+            space_.require_room(index_.size() * (4 + 3 * sizeof(Entry)));
+        }
+        uint32_t& at = index_[state];  // valid only if the entry there names the state
+        if (at < fresh_.size() && fresh_[at].state == state) return fresh_[at].value.add(value);
+        if (triples_.is_complete(state)) {
+            completed = state;
+            total.add(triples_.has_repeats(state) ? ordered(value, state) : value);
+        } else if (triples_.summary(state).size >= least_size_) {
+            at = uint32_t(fresh_.size());
+            fresh_.push_back({state, value});
+        }
+    }
+
+    // Multiplies by the number of ways to order the equal parts of a state.
+    Value ordered(Value value, State state) {
+        parts_.clear();
+        triples_.read(state, parts_);
+        for (const Part& part : parts_)
+            for (uint32_t factor = 2; factor <= part.copies; ++factor) value = value.times(Value(factor));
+        return value;
+    }
+
+    NiceHost& host_;
+    TripleSpace& space_;
+    Triples& triples_;
+    size_t next_ = 0, depth_ = 0;
+    std::vector<Table> stack_;
+    std::vector<Entry> fresh_;
+    std::vector<uint32_t> index_;
+    int least_size_ = 0;  // a smaller state would need more host nodes than are left
+    std::vector<Operand> operands_;
+    std::vector<Part> parts_;
+};
+
+}  // namespace mp

@@ -1,0 +1,171 @@
+"""The public form of a tree decomposition."""
+
+import functools
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from motifplug._core.adjacency import Adjacency
+from motifplug._core.arguments import whole_number
+from motifplug._core.arrays import Nodes
+from motifplug._core.errors import InputError
+from motifplug._sources import GraphLike, pull_data
+from motifplug.adapters._protocol import PullRequest
+
+# A TreeDecomposition, the path of a .td file, or what NetworkX's treewidth functions return.
+DecompositionLike: TypeAlias = Any
+
+
+class TreeDecomposition:
+    """Bags of nodes joined in a tree: each edge lies in a bag, and each node's bags are connected.
+
+    Parameters
+    ----------
+    bags
+        Collections of node keys.
+    tree
+        The edges of the tree, as pairs of indices into `bags`.
+
+    Examples
+    --------
+    >>> import networkx as nx, motifplug as mp
+    >>> decomposition = mp.TreeDecomposition([{0, 1, 2}, {0, 2, 3}], [(0, 1)])
+    >>> decomposition.validate(nx.cycle_graph(4))
+    >>> decomposition
+    <TreeDecomposition: 2 bags, width 2>
+    """
+
+    def __init__(self, bags: Iterable[Iterable[Hashable]], tree: Iterable[Iterable[int]]) -> None:
+        try:
+            self._bags = tuple(map(frozenset, bags))
+            self._tree = tuple(self._edge(*ends) for ends in tree)
+        except TypeError:
+            raise InputError(
+                "a TreeDecomposition takes a list of bags, each a set of nodes, and a list of "
+                "pairs of indices into that list"
+            ) from None
+        # The keys of the graph that it was made for, if known, which number the nodes in a file.
+        self._keys: Sequence[Hashable] | None = None
+
+    @property
+    def bags(self) -> tuple[frozenset[Hashable], ...]:
+        """Sets of node keys."""
+        return self._bags
+
+    @property
+    def tree(self) -> tuple[tuple[int, int], ...]:
+        """Pairs of indices into `bags`."""
+        return self._tree
+
+    @functools.cached_property
+    def width(self) -> int:
+        """The size of the largest bag, less one."""
+        return max(map(len, self._bags), default=0) - 1
+
+    def validate(self, g: GraphLike) -> None:
+        """Raise an InputError that names the node or edge at fault, unless this decomposes `g`."""
+        from motifplug._subgraphs.validity import order_of
+
+        order_of(self, pull_data(g, PullRequest()))
+
+    def nice(self) -> "TreeDecomposition":
+        """The same decomposition in nice form, of the same width.
+
+        Bag 0 is the root, and `tree` lists (parent, child) pairs. The root and the leaves are
+        empty. Every other bag has two children equal to it, or one that differs by one node.
+        """
+        bags: list[frozenset[Hashable]] = [frozenset()]
+        tree: list[tuple[int, int]] = []
+
+        def below(parent: int, bag: frozenset[Hashable]) -> int:
+            tree.append((parent, len(bags)))
+            bags.append(bag)
+            return len(bags) - 1
+
+        def descend(at: int, goal: frozenset[Hashable]) -> int:
+            for key in [*sorted(bags[at] - goal, key=repr), *sorted(goal - bags[at], key=repr)]:
+                at = below(at, bags[at] ^ {key})
+            return at
+
+        children = _children(rooted(self)[0])
+        pending = [(0, 0)] if self._bags else []
+        while pending:
+            bag, at = pending.pop()
+            at = descend(at, self._bags[bag])
+            for child in children[bag][:-1]:
+                pending.append((child, below(at, bags[at])))
+                at = below(at, bags[at])
+            if children[bag]:
+                pending.append((children[bag][-1], at))
+            else:
+                descend(at, frozenset())
+        return trusted(bags, tree, self._keys)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, TreeDecomposition):
+            return NotImplemented
+        return (self._bags, self._tree) == (other._bags, other._tree)
+
+    def __hash__(self) -> int:
+        return hash((self._bags, self._tree))
+
+    def __repr__(self) -> str:
+        count = len(self._bags)
+        return f"<TreeDecomposition: {count:,} bag{'s' * (count != 1)}, width {self.width}>"
+
+    def _edge(self, first: int, second: int) -> tuple[int, int]:
+        ends = whole_number("a bag's index", first), whole_number("a bag's index", second)
+        if max(ends) >= len(self._bags):
+            raise InputError(
+                f"the tree edge {ends} names a bag that is not there: the indices go from 0 to "
+                f"{len(self._bags) - 1}"
+            )
+        return ends
+
+
+def trusted(
+    bags: Iterable[frozenset[Hashable]],
+    tree: Iterable[tuple[int, int]],
+    keys: Sequence[Hashable] | None,
+) -> TreeDecomposition:
+    """A decomposition from parts that need no conversion."""
+    made = TreeDecomposition((), ())
+    made._bags, made._tree, made._keys = tuple(bags), tuple(tree), keys
+    return made
+
+
+def keys_of(decomposition: TreeDecomposition) -> Sequence[Hashable] | None:
+    return decomposition._keys
+
+
+def rooted(decomposition: TreeDecomposition) -> tuple[Nodes, Nodes]:
+    """Each bag's parent (-1 for bag 0, the root) and depth. The bags must form a tree."""
+    count = len(decomposition.bags)
+    ends = np.array(decomposition.tree, np.int32).reshape(-1, 2).T.copy()
+    depth = Adjacency.from_edges(count, ends[0], ends[1], both_ways=True).distances([0][:count])
+    if (depth < 0).any():
+        raise InputError(
+            f"the decomposition is not a tree: no path joins the bags "
+            f"{show_bag(decomposition.bags[0])} and {show_bag(decomposition.bags[depth.argmin()])}"
+        )
+    if len(decomposition.tree) > max(count - 1, 0):
+        raise InputError(
+            f"the decomposition is not a tree: its {len(decomposition.tree):,} edges between "
+            f"{count:,} bags make a cycle"
+        )
+    upper, lower = np.where(depth[ends[0]] < depth[ends[1]], ends, ends[::-1])
+    parent = np.full(count, -1, np.int32)
+    parent[lower] = upper
+    return parent, depth
+
+
+def show_bag(bag: frozenset[Hashable]) -> str:
+    return f"{{{', '.join(sorted(map(repr, bag))[:6])}{', ...' * (len(bag) > 6)}}}"
+
+
+def _children(parents: Nodes) -> list[list[int]]:
+    children: list[list[int]] = [[] for _ in parents]
+    for bag, parent in enumerate(parents.tolist()[1:], 1):
+        children[parent].append(bag)
+    return children

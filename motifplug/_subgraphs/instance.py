@@ -1,0 +1,76 @@
+"""A pattern query as the engines see it: integer arrays only."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from motifplug._core.adjacency import Adjacency
+from motifplug._core.arrays import Mask, Nodes
+from motifplug._core.limits import require_memory
+from motifplug._core.patterns import Colors, PatternQuery
+from motifplug._native.control import Control
+from motifplug._native.subgraph_match import Problem
+from motifplug._subgraphs.relations import Relations, edges_with, relations_of
+
+# Filtering keeps a bitset of host nodes for each pattern node.
+MOST_FILTER_BYTES = 2**28
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Pattern nodes of one kind have the same degree and accept the same host nodes."""
+
+    host: Adjacency
+    pattern: Adjacency
+    induced: bool
+    relations: Relations
+    kind_of: list[int]
+    # For each kind, its candidates (None for all) and its degree.
+    kinds: list[tuple[Nodes | None, int]]
+
+    @staticmethod
+    def of(query: PatternQuery) -> "Instance":
+        pattern = query.pattern.undirected
+        numbers: dict[tuple[Colors, frozenset[Colors], int], int] = {}
+        kinds, kind_of = [], []
+        for node, traits in enumerate(
+            zip(query.node_colors, _loops(query), pattern.degrees().tolist(), strict=True)
+        ):
+            if traits not in numbers:
+                numbers[traits] = len(kinds)
+                kinds.append((_with_loops(query, query.candidates[node], traits[1]), traits[2]))
+            kind_of.append(numbers[traits])
+        host = query.host.undirected
+        return Instance(host, pattern, query.induced, relations_of(query), kind_of, kinds)
+
+    def problem(self) -> Problem:
+        if (size := len(self.kinds) * self.host.node_count / 4) > 2**20:
+            require_memory(size, "the pattern's candidates", "use a pattern with fewer colors")
+        return Problem(self)
+
+    def narrow(self, problem: Problem, control: Control) -> Nodes:
+        """Filter the candidates, in time linear in the host; return the host nodes still of use."""
+        if self.pattern.node_count * self.host.node_count / 8 <= MOST_FILTER_BYTES:
+            problem.narrow(10**5 + 64 * (self.host.node_count + self.host.arc_count), control)
+        return problem.usable_nodes()
+
+
+def _loops(query: PatternQuery) -> list[frozenset[Colors]]:
+    """For each pattern node, the colors that each of its loops accepts."""
+    pattern = query.pattern
+    loops: list[frozenset[Colors]] = [frozenset()] * pattern.node_count
+    for edge in (pattern.sources == pattern.targets).nonzero()[0].tolist():
+        loops[pattern.sources[edge]] |= {query.edge_colors[edge]}
+    return loops
+
+
+def _with_loops(query: PatternQuery, nodes: Nodes | None, loops: frozenset[Colors]) -> Nodes | None:
+    host = query.host
+    if not loops and not (query.induced and host.has_loop.any()):
+        return nodes
+    suits: Mask = host.has_loop == bool(loops)
+    for colors in filter(None, loops):
+        looped = np.zeros_like(suits)
+        looped[host.sources[edges_with(host, colors) & (host.sources == host.targets)]] = True
+        suits &= looped
+    return np.flatnonzero(suits).astype(np.int32) if nodes is None else nodes[suits[nodes]]

@@ -1,0 +1,118 @@
+"""Whether two graphs are the same but for the names of their nodes."""
+
+from collections.abc import Hashable
+from typing import Unpack
+
+import numpy as np
+
+from motifplug._core.arrays import Nodes
+from motifplug._core.errors import InputError
+from motifplug._core.graph_data import GraphData
+from motifplug._core.limits import require_memory
+from motifplug._core.mapping_check import check_isomorphism
+from motifplug._core.run import WITNESS_OPTIONS, Options, Run
+from motifplug._native.subgraph_invariants import isomorphism
+from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug._subgraphs.decomposition import DecompositionLike
+from motifplug._subgraphs.engines import Goal
+from motifplug._subgraphs.instance import Instance
+from motifplug._subgraphs.labels import Labelled, labelled
+from motifplug._subgraphs.relations import Relations
+from motifplug._subgraphs.solver import METHODS, Solver
+from motifplug._subgraphs.validity import order_of
+from motifplug.adapters._protocol import PullRequest
+
+NOT_FOR_WHOLE_GRAPHS = (*WITNESS_OPTIONS, "exclude")
+
+
+def is_isomorphic(
+    g: GraphLike,
+    h: GraphLike,
+    color: ColorSpec = None,
+    *,
+    edge_color: str | None = None,
+    decomposition: DecompositionLike = None,
+    **options: Unpack[Options],
+) -> bool:
+    """Whether some renaming of nodes turns one graph into the other.
+
+    Direction, loops and the number of parallel edges must all agree.
+
+    Parameters
+    ----------
+    g, h
+        Both directed, or both undirected.
+    color, edge_color
+        The node and edge attributes that must agree. Sets of colors must be equal: here an
+        uncolored node matches only an uncolored one.
+    decomposition
+        A tree decomposition of `g`, for ``method="iso-triple"``.
+
+    Examples
+    --------
+    >>> import networkx as nx, motifplug as mp
+    >>> mp.is_isomorphic(nx.hypercube_graph(2), nx.cycle_graph(4))
+    True
+    >>> mp.is_isomorphic(nx.MultiGraph(["ab", "ab", "bc", "cd"]), nx.MultiGraph(["ab", "bc", "bc", "cd"]))
+    False
+    """
+    with Run("is_isomorphic", options, METHODS, without=NOT_FOR_WHOLE_GRAPHS) as run:
+        first, second = pull_pair(g, h, color, edge_color, run)
+        order = order_of(decomposition, first)
+        if (first.node_count, len(first.sources)) != (second.node_count, len(second.sources)):
+            return False
+        if not first.node_count:
+            return True
+        host, pattern = labelled_pair(first, second)
+        run.check()
+        if run.method in ("auto", "search"):
+            mapping = isomorphism(pattern, host, run.control)
+        else:
+            solver = Solver(spanning_instance(host, pattern), run, Goal.SOME_MAPPINGS, order)
+            mapping = next(solver.mappings(), [])
+        if mapping:
+            check_isomorphism(second, first, mapping)
+        return bool(mapping)
+
+
+def pull_pair(
+    g: GraphLike, h: GraphLike, color: ColorSpec, edge_color: str | None, run: Run
+) -> tuple[GraphData, GraphData]:
+    """Both graphs, with just the colors that were asked for."""
+    request = PullRequest(color, edge_color=edge_color, control=run.control)
+    asked = {"colors": color, "edge_colors": edge_color}
+    unasked = dict.fromkeys(name for name, value in asked.items() if value is None)
+    first, second = (pull_data(graph, request).replaced(**unasked) for graph in (g, h))
+    if first.directed != second.directed:
+        raise InputError(
+            "one graph is directed and the other is not; convert one, as with to_undirected()"
+        )
+    return first, second
+
+
+def labelled_pair(first: GraphData, second: GraphData) -> tuple[Labelled, Labelled]:
+    palette: dict[Hashable, int] = {}
+    return labelled(first, palette), labelled(second, palette)
+
+
+def spanning_instance(host: Labelled, pattern: Labelled) -> Instance:
+    """An isomorphism is an induced copy that uses every node and keeps every label."""
+    labels, examples, kind_of = np.unique(pattern.node_labels, True, True)
+    by_label = np.argsort(host.node_labels, kind="stable").astype(np.int32)
+    starts, ends = (
+        host.node_labels[by_label].searchsorted(labels, side) for side in ("left", "right")
+    )
+    degrees = pattern.adjacency.degrees()[examples].tolist()
+    kinds: list[tuple[Nodes | None, int]] = [
+        (by_label[start:end], degree)
+        for start, end, degree in zip(starts, ends, degrees, strict=True)
+    ]
+    wanted, pattern_relations = np.unique(pattern.entry_labels, return_inverse=True)
+    present, host_relations = np.unique(host.entry_labels, return_inverse=True)
+    require_memory(2 * len(wanted) * len(present), "the edge colors", "use method='search'")
+    compatible = np.zeros((len(wanted) + 1, len(present) + 1), np.uint8)
+    compatible[:-1, :-1] = wanted[:, None] == present
+    relations = Relations(
+        host_relations.astype(np.int32), pattern_relations.astype(np.int32), compatible
+    )
+    return Instance(host.adjacency, pattern.adjacency, True, relations, kind_of.tolist(), kinds)

@@ -1,0 +1,165 @@
+"""Finding and counting the copies of a pattern graph."""
+
+from collections.abc import Iterator
+from typing import Unpack
+
+import numpy as np
+
+from motifplug._core.errors import InputError
+from motifplug._core.limits import MAX_LISTED_NODES, require_memory
+from motifplug._core.mapping_check import MappingChecker
+from motifplug._core.patterns import PatternQuery, pull_pattern_query
+from motifplug._core.result import Result, Witness
+from motifplug._core.run import WITNESS_OPTIONS, Options, Run
+from motifplug._core.selection import too_many_witnesses
+from motifplug._sources import ColorSpec, GraphLike
+from motifplug._subgraphs.decomposition import DecompositionLike
+from motifplug._subgraphs.engines import Goal, Search
+from motifplug._subgraphs.instance import Instance
+from motifplug._subgraphs.solver import LONGEST_TURN, METHODS, Solver
+from motifplug._subgraphs.validity import order_of
+from motifplug._trees import find_tree_in, is_tree
+
+# A long listing looks ahead, and at its memory, after every so many witnesses.
+CHECKPOINT = 4096
+BYTES_PER_WITNESS, BYTES_PER_WITNESS_NODE = 500, 200
+
+
+def find_subgraph(
+    g: GraphLike,
+    pattern: GraphLike,
+    induced: bool = False,
+    color: ColorSpec = None,
+    *,
+    edge_color: str | None = None,
+    distinct: bool = False,
+    decomposition: DecompositionLike = None,
+    **options: Unpack[Options],
+) -> Result:
+    """Find copies of a pattern graph.
+
+    Parameters
+    ----------
+    g, pattern
+        The host, and the graph to look for in it. An undirected pattern ignores the host's direction.
+    induced
+        Whether a copy may have no edges, loops included, besides those of the pattern.
+    color
+        The node attribute that must agree; None ignores colors. An uncolored pattern node matches
+        any node, and one with several colors matches any of them.
+    edge_color
+        The edge attribute that must agree, by the same rules.
+    distinct
+        One witness for each node set, in place of one for each mapping.
+    decomposition
+        A tree decomposition of `g` for the DP to use.
+    **options
+        `method` is "auto", "search", "iso-triple" or "layering". The manual lists the others.
+
+    Returns
+    -------
+    Result
+        A witness's `nodes` follow the order of the pattern's nodes, and its `roles` name them.
+
+    Examples
+    --------
+    >>> import networkx as nx, motifplug as mp
+    >>> g = nx.DiGraph(["ab", "bc", "ac", "cd"])
+    >>> mp.find_subgraph(g, nx.DiGraph(["xy", "yz", "xz"])).witness.roles
+    {'a': 'x', 'b': 'y', 'c': 'z'}
+    """
+    induced, distinct = flag("induced", induced), flag("distinct", distinct)
+    arguments = {"pattern": pattern, "induced": induced, "color": color}
+    arguments |= {"edge_color": edge_color, "distinct": distinct}
+    with Run("find_subgraph", options, METHODS, arguments) as run:
+        query = pull_pattern_query(
+            g, pattern, run, color=color, edge_color=edge_color, induced=induced
+        )
+        order = order_of(decomposition, query.host)
+        method = "search" if run.method == "auto" else run.method
+        if not query.pattern.node_count:
+            return run.result(query.host, [MappingChecker(query).witness([])], method)
+        if query.is_too_large:
+            return run.result(query.host, [], method)
+        if order is None and goes_to_tree_engines(query, run):
+            return find_tree_in(query, run, distinct)
+        solver = Solver(Instance.of(query), run, _goal(run, distinct), order)
+        witnesses, timed_out = run.collect(_witnesses(query, solver, run, distinct))
+        return run.result(query.host, witnesses, solver.method, timed_out=timed_out)
+
+
+def count_subgraphs(
+    g: GraphLike,
+    pattern: GraphLike,
+    induced: bool = False,
+    color: ColorSpec = None,
+    *,
+    edge_color: str | None = None,
+    decomposition: DecompositionLike = None,
+    **options: Unpack[Options],
+) -> int:
+    """Count the mappings of a pattern graph into a host, exactly, as VF2 and LAD count them.
+
+    To count each copy once, divide by ``count_subgraphs(pattern, pattern)``. The parameters are
+    those of `find_subgraph`.
+
+    Raises
+    ------
+    TimeoutError
+        If `timeout` passes first.
+
+    Examples
+    --------
+    >>> import networkx as nx, motifplug as mp
+    >>> mp.count_subgraphs(nx.complete_graph(4), nx.cycle_graph(3))
+    24
+    >>> mp.count_subgraphs(nx.star_graph(40), nx.star_graph(20))
+    335367096786357081410764800000
+    """
+    with Run("count_subgraphs", options, METHODS, without=WITNESS_OPTIONS) as run:
+        query = pull_pattern_query(
+            g, pattern, run, color=color, edge_color=edge_color, induced=flag("induced", induced)
+        )
+        order = order_of(decomposition, query.host)
+        if not query.pattern.node_count or query.is_too_large:
+            return int(not query.is_too_large)
+        return Solver(Instance.of(query), run, Goal.COUNT, order).count()
+
+
+def flag(name: str, value: object) -> bool:
+    """Refuses a color's name that was passed where `induced` goes."""
+    if not isinstance(value, int | np.bool_):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def goes_to_tree_engines(query: PatternQuery, run: Run) -> bool:
+    is_plain = not query.induced and not any(query.edge_colors)
+    return run.method == "auto" and is_plain and is_tree(query.pattern)
+
+
+def _goal(run: Run, distinct: bool) -> Goal:
+    sets_differ = distinct or (run.max_overlap is not None and run.max_overlap < 1)
+    return Goal.SOME_MAPPINGS if sets_differ or run.limit == 1 else Goal.ALL_MAPPINGS
+
+
+def _witnesses(query: PatternQuery, solver: Solver, run: Run, distinct: bool) -> Iterator[Witness]:
+    checker, size = MappingChecker(query), query.pattern.node_count
+    most_shared = run.selection().most_shared(size)
+    for count, mapping in enumerate(solver.mappings(), 1):
+        yield checker.witness(mapping)
+        if most_shared < size:
+            solver.problem.avoid(mapping, most_shared)
+        if count % CHECKPOINT == 0:
+            needed = 2 * count * (BYTES_PER_WITNESS + BYTES_PER_WITNESS_NODE * size)
+            require_memory(needed, "the witnesses", "lower the limit, or use count_subgraphs")
+        if count == CHECKPOINT and run.limit is None and _goal(run, distinct) == Goal.ALL_MAPPINGS:
+            _refuse_if_too_many(solver, run)
+
+
+def _refuse_if_too_many(solver: Solver, run: Run) -> None:
+    """A short count often shows at once what listing would take seconds to reach."""
+    counter = Search(solver.problem, run.control, Goal.COUNT)
+    counter.advance(LONGEST_TURN, 0)
+    if counter.total * solver.instance.pattern.node_count > MAX_LISTED_NODES:
+        raise too_many_witnesses(min(counter.total, 10**18))

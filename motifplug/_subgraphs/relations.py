@@ -1,0 +1,114 @@
+"""Folds direction and edge colors into one number for each entry of an undirected adjacency."""
+
+import weakref
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifplug._core.adjacency import Adjacency
+from motifplug._core.arrays import Mask, Nodes, Offsets
+from motifplug._core.graph_data import GraphData
+from motifplug._core.patterns import Colors, PatternQuery
+
+FORWARD, BACKWARD = 1, 2
+
+# A direction, and the colors of which some edge in that direction must have one.
+Demand = tuple[int, Colors]
+
+
+@dataclass(frozen=True, eq=False)
+class Relations:
+    """A pattern entry may take a host entry if compatible[its relation, the host's]. None is all 0."""
+
+    host: Nodes | None
+    pattern: Nodes | None
+    compatible: NDArray[np.uint8]
+
+
+PLAIN = Relations(None, None, np.ones((1, 1), np.uint8))
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeEntries:
+    """Where each edge lies in the undirected adjacency, seen from each end. Loops are left out."""
+
+    edges: Offsets
+    forward: Offsets
+    backward: Offsets
+    # For each entry, FORWARD and BACKWARD as bits.
+    directions: Nodes
+
+
+# An adjacency is shared by just those graphs that have the same edges.
+_ENTRIES: "weakref.WeakKeyDictionary[Adjacency, EdgeEntries]" = weakref.WeakKeyDictionary()
+
+
+def edge_entries(data: GraphData) -> EdgeEntries:
+    adjacency = data.undirected
+    if adjacency not in _ENTRIES:
+        edges = np.flatnonzero(data.sources != data.targets)
+        tails, heads = data.sources[edges].astype(np.int64), data.targets[edges].astype(np.int64)
+        codes = adjacency.tails().astype(np.int64) << 32 | adjacency.neighbors
+        forward = codes.searchsorted(tails << 32 | heads)
+        backward = codes.searchsorted(heads << 32 | tails)
+        directions = np.zeros(adjacency.arc_count, np.int32)
+        directions[forward] = FORWARD
+        directions[backward] |= BACKWARD
+        _ENTRIES[adjacency] = EdgeEntries(edges, forward, backward, directions)
+    return _ENTRIES[adjacency]
+
+
+def edges_with(host: GraphData, colors: Colors) -> Mask:
+    chosen = np.zeros(len(host.sources), np.bool_)
+    if host.edge_colors is not None:
+        for color in colors:
+            chosen[host.edge_colors.items_with(color)] = True
+    return chosen
+
+
+def relations_of(query: PatternQuery) -> Relations:
+    if not query.directed and not any(query.edge_colors):
+        return PLAIN
+    wishes = _wishes(query)
+    numbers = {wish: number for number, wish in enumerate(dict.fromkeys(wishes))}
+    demands = list(dict.fromkeys(demand for _, own in numbers for demand in own))
+    host, directions, meets = _host_relations(query, demands)
+    compatible = np.zeros((max(len(numbers), 1), len(directions)), np.uint8)
+    for (wanted, own), number in numbers.items():
+        fits = directions == wanted if query.induced else directions & wanted == wanted
+        compatible[number] = fits & meets[[demands.index(demand) for demand in own]].all(axis=0)
+    return Relations(host, np.array([numbers[wish] for wish in wishes], np.int32), compatible)
+
+
+def _wishes(query: PatternQuery) -> list[tuple[int, frozenset[Demand]]]:
+    """For each entry of the pattern, its directions and its demands."""
+    entries = edge_entries(query.pattern)
+    directions = entries.directions.tolist() if query.directed else [0] * len(entries.directions)
+    demands: list[set[Demand]] = [set() for _ in directions]
+    places = (entries.edges.tolist(), entries.forward.tolist(), entries.backward.tolist())
+    for edge, forward, backward in zip(*places, strict=True):
+        if colors := query.edge_colors[edge]:
+            demands[forward].add((FORWARD if query.directed else FORWARD | BACKWARD, colors))
+            demands[backward].add((BACKWARD if query.directed else FORWARD | BACKWARD, colors))
+    return list(zip(directions, map(frozenset, demands), strict=True))
+
+
+def _host_relations(query: PatternQuery, demands: list[Demand]) -> tuple[Nodes, Nodes, Mask]:
+    """Each host entry's relation; each relation's directions; and which demands each one meets."""
+    entries = edge_entries(query.host)
+    relation = entries.directions if query.directed else np.zeros_like(entries.directions)
+    directions = np.arange(4 if query.directed else 1, dtype=np.int32)
+    meets = np.zeros((0, len(directions)), np.bool_)
+    for direction, colors in demands:
+        chosen = np.flatnonzero(edges_with(query.host, colors)[entries.edges])
+        relation = 2 * relation
+        for bit, places in ((FORWARD, entries.forward), (BACKWARD, entries.backward)):
+            if direction & bit:
+                relation[places[chosen]] |= 1
+        occurs = np.bincount(relation, minlength=1) > 0
+        occurs[0] = True
+        before, met = np.divmod(np.flatnonzero(occurs), 2)
+        relation = (np.cumsum(occurs, dtype=np.int32) - 1).take(relation)
+        directions, meets = directions[before], np.vstack([meets[:, before], met == 1])
+    return relation, directions, meets

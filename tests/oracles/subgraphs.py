@@ -1,0 +1,86 @@
+"""Brute force for subgraph queries on small NetworkX graphs."""
+
+import itertools
+from collections import Counter
+
+import networkx as nx
+
+
+def _colors(record, attribute):
+    value = record.get(attribute) if attribute else None
+    return frozenset(value if isinstance(value, list) else [] if value is None else [value])
+
+
+def _accepts(wanted, present):
+    return not wanted or bool(wanted & present)
+
+
+def _arcs(graph, directed, attribute):
+    """For each ordered pair, the colors of each edge from the first to the second."""
+    arcs = {}
+    for u, v, record in graph.edges(data=True):
+        for pair in [(u, v)] if directed else {(u, v), (v, u)}:
+            arcs.setdefault(pair, []).append(_colors(record, attribute))
+    return arcs
+
+
+def mappings(host, pattern, induced=False, color=None, edge_color=None, exclude=()):
+    """All copies, each as the tuple of the images of the pattern's nodes."""
+    wanted = _arcs(pattern, pattern.is_directed(), edge_color)
+    present = _arcs(host, pattern.is_directed(), edge_color)
+
+    def pair_fits(p, q, u, v):
+        if (p, q) not in wanted:
+            return not induced or (u, v) not in present
+        return all(any(_accepts(a, b) for b in present.get((u, v), ())) for a in wanted[p, q])
+
+    found = [()]
+    for p in pattern:
+        found = [
+            (*images, u)
+            for images in found
+            for u in host
+            if u not in images
+            and u not in exclude
+            and _accepts(_colors(pattern.nodes[p], color), _colors(host.nodes[u], color))
+            and all(
+                pair_fits(p, q, u, v) and pair_fits(q, p, v, u)
+                for q, v in zip(pattern, (*images, u), strict=False)
+            )
+        ]
+    return set(found)
+
+
+def is_isomorphic(g, h, color=None, edge_color=None):
+    def renamed(graph, names):
+        name = dict(zip(graph, names, strict=True))
+        arcs = _arcs(graph, graph.is_directed(), edge_color)
+        return (
+            {name[u]: _colors(graph.nodes[u], color) for u in graph},
+            {(name[u], name[v]): Counter(colors) for (u, v), colors in arcs.items()},
+        )
+
+    goal = renamed(h, list(h))
+    return len(g) == len(h) and any(renamed(g, p) == goal for p in itertools.permutations(h))
+
+
+def fragmentation(graph, k):
+    removals = (gone for size in range(k + 1) for gone in itertools.combinations(graph, size))
+    return max(
+        nx.number_connected_components(graph.subgraph(set(graph) - set(gone))) for gone in removals
+    )
+
+
+def is_decomposition(graph, bags, edges):
+    tree = nx.empty_graph(len(bags))
+    tree.add_edges_from(edges)
+    holders = {node: set() for bag in bags for node in bag}
+    for index, bag in enumerate(bags):
+        for node in bag:
+            holders[node].add(index)
+    return (
+        holders.keys() == set(graph)
+        and (not bags or (nx.is_tree(tree) and len(edges) == len(bags) - 1))
+        and all(holders[u] & holders[v] for u, v in graph.edges())
+        and all(nx.is_connected(tree.subgraph(held)) for held in holders.values())
+    )
