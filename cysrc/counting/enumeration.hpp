@@ -58,7 +58,7 @@ private:
     void take(int depth, size_t index, const Assignment& before) {
         const std::vector<Node>& frontier = frontiers_[depth];
         const Node node = members_[depth] = frontier[index];
-        if (depth + 1 == size_) return record();
+        if (depth + 1 == size_) return record(0, 1);  // a motif of one slot
         classes_[depth] = classes_of(node);
         const Assignment after = before.with(classes_, depth);
         pacer_.step(frontier.size() - index + 2 * graph_.degree(node) + 8);
@@ -82,6 +82,7 @@ private:
 
     void extend(int depth, const Assignment& assignment) {
         const int missing = size_ - depth;
+        if (missing == 1) return count_last_one(depth);
         if (missing == 2 && trees_.empty()) return count_last_two(depth, assignment);
         for (size_t i = 0; i < frontiers_[depth].size(); ++i) {
             if (depth == 1 && size_ > 3 && (root_ + i) % portion_.shards != portion_.shard) continue;
@@ -149,19 +150,36 @@ private:
         if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
     }
 
-    void record() {
-        pacer_.step(size_);
-        ++tally_.sets;
-        if (trees_.empty()) return;
-        // The last member has marked nobody, so its edges are read from its own marks.
+    // Last nodes that touch the same members complete the same graph, so they share a determinant.
+    void count_last_one(int depth) {
+        constexpr size_t kMostShapes = 16;
+        pacer_.step(frontiers_[depth].size());
+        for (Node node : frontiers_[depth]) {
+            size_t shape = 0;
+            while (shape < shapes_.size() && shapes_[shape].first != touched_[node]) ++shape;
+            if (shape < shapes_.size()) {
+                ++shapes_[shape].second;
+            } else if (shape < kMostShapes) {
+                shapes_.emplace_back(touched_[node], 1);
+            } else {
+                record(touched_[node], 1);
+            }
+        }
+        for (const auto& [links, copies] : shapes_) record(links, copies);
+        shapes_.clear();
+    }
+
+    // Counts sets whose last node is beside the members `links`.
+    void record(uint64_t links, uint64_t copies) {
+        tally_.sets += copies;
         const int last = size_ - 1;
         uint64_t neighbors[kMaxSlots];
-        neighbors[last] = touched_[members_[last]];
-        for (int i = 0; i < last; ++i) neighbors[i] = touched_[members_[i]] | (neighbors[last] >> i & 1) << last;
+        neighbors[last] = links;
+        for (int i = 0; i < last; ++i) neighbors[i] = touched_[members_[i]] | (links >> i & 1) << last;
         const uint64_t core = strip_leaves(neighbors, size_), order = __builtin_popcountll(core);
         for (SpanningTreeSum& sum : trees_) {
-            pacer_.step(order * order * order + 1);
-            sum.add(neighbors, core);
+            pacer_.step(order * order * order + size_);
+            sum.add(neighbors, core, copies);
         }
     }
 
@@ -183,6 +201,7 @@ private:
     uint64_t stamp_ = 0;
     std::vector<std::vector<Node>> frontiers_;
     std::vector<Node> queue_;
+    std::vector<std::pair<uint64_t, uint64_t>> shapes_;
     std::vector<int32_t> kinds_;
     std::vector<uint64_t> of_kind_, open_after_;
 };

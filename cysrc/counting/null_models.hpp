@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "counting/enumeration.hpp"
+#include "runtime/buffer.hpp"
 #include "runtime/random.hpp"
 
 namespace mp::counting {
@@ -13,20 +14,20 @@ namespace mp::counting {
 // A set of edges that stays the same size: open addressing, with no tombstones.
 class EdgeSet {
 public:
-    explicit EdgeSet(size_t edges) {
-        size_t size = 4;
-        while (size < 3 * edges) size *= 2;
-        cells_.resize(size);
+    // From four to eight cells for each edge.
+    explicit EdgeSet(size_t edges)
+        : mask_((size_t{8} << (63 - __builtin_clzll(edges | 1))) - 1), cells_(mask_ + 1) {
+        std::fill_n(cells_.data(), mask_ + 1, 0);
     }
 
     bool has(Node u, Node v) const { return cells_[find(code(u, v))] != 0; }
+    const uint64_t* home(Node u, Node v) const { return &cells_[mix(code(u, v)) & mask_]; }
     void insert(Node u, Node v) { cells_[find(code(u, v))] = code(u, v); }
 
     void erase(Node u, Node v) {
-        const size_t mask = cells_.size() - 1;
         size_t hole = find(code(u, v));
-        for (size_t at = (hole + 1) & mask; cells_[at]; at = (at + 1) & mask) {
-            if (((at - mix(cells_[at])) & mask) < ((at - hole) & mask)) continue;
+        for (size_t at = (hole + 1) & mask_; cells_[at]; at = (at + 1) & mask_) {
+            if (((at - mix(cells_[at])) & mask_) < ((at - hole) & mask_)) continue;
             cells_[hole] = cells_[at];
             hole = at;
         }
@@ -38,51 +39,72 @@ private:
     static uint64_t code(Node u, Node v) { return uint64_t(std::min(u, v)) << 32 | uint64_t(std::max(u, v)); }
 
     size_t find(uint64_t code) const {
-        const size_t mask = cells_.size() - 1;
-        size_t at = mix(code) & mask;
-        while (cells_[at] && cells_[at] != code) at = (at + 1) & mask;
+        size_t at = mix(code) & mask_;
+        while (cells_[at] && cells_[at] != code) at = (at + 1) & mask_;
         return at;
     }
 
-    std::vector<uint64_t> cells_;
+    size_t mask_;
+    Buffer<uint64_t> cells_;
 };
 
 // Swaps a-b, c-d for a-d, c-b. A swap that would make a loop or a parallel edge still counts as a
-// try: only then does the walk favor no graph. Returns new rows, unsorted, for the same offsets.
-inline std::vector<Node> rewire(const Csr& graph, Random& random, Pacer& pacer) {
-    constexpr size_t kTriesPerEdge = 10, kLeastTries = 1000;
-    std::vector<std::pair<Node, Node>> edges;
-    EdgeSet present(graph.arcs() / 2);
-    for (Node u = 0; u < graph.nodes; ++u) {
-        for (Node v : graph.around(u)) {
-            if (v < u) continue;
-            pacer.step();
-            edges.emplace_back(u, v);
-            present.insert(u, v);
+// try: only then does the walk favor no graph.
+class Rewiring {
+public:
+    Rewiring(const Csr& graph, Pacer& pacer) : graph_(graph), pacer_(pacer), present_(graph.arcs() / 2) {
+        for (Node u = 0; u < graph.nodes; ++u) {
+            for (Node v : graph.around(u)) {
+                if (v < u) continue;
+                pacer.step();
+                ends_.insert(ends_.end(), {u, v});
+                present_.insert(u, v);
+            }
         }
     }
-    for (size_t tries = edges.empty() ? 0 : std::max(kTriesPerEdge * edges.size(), kLeastTries); tries--;) {
-        pacer.step();
-        auto& [a, b] = edges[random.below(edges.size())];
-        const uint64_t second = random.below(2 * edges.size());
-        auto& [c, d] = edges[second / 2];
-        if (second % 2) std::swap(c, d);
-        if (a == d || c == b || present.has(a, d) || present.has(c, b)) continue;
-        present.erase(a, b);
-        present.erase(c, d);
-        std::swap(b, d);
-        present.insert(a, b);
-        present.insert(c, d);
+
+    // Returns new rows, unsorted, for the same offsets.
+    std::vector<Node> shuffle(Random& random) {
+        const size_t tries = ends_.empty() ? 0 : std::max(kTriesPerEdge * ends_.size() / 2, kLeastTries);
+        for (size_t done = 0; done < tries; done += kBatch) try_batch(random);
+        std::vector<Node> neighbors(ends_.size());
+        std::vector<Arc> next(graph_.offsets, graph_.offsets + graph_.nodes);
+        for (size_t end = 0; end < ends_.size(); ++end) {
+            pacer_.step();
+            neighbors[next[ends_[end]]++] = ends_[end ^ 1];
+        }
+        return neighbors;
     }
-    std::vector<Node> neighbors(graph.arcs());
-    std::vector<Arc> next(graph.offsets, graph.offsets + graph.nodes);
-    for (const auto& [u, v] : edges) {
-        pacer.step();
-        neighbors[next[u]++] = v;
-        neighbors[next[v]++] = u;
+
+private:
+    static constexpr size_t kTriesPerEdge = 10, kLeastTries = 1000, kBatch = 16;
+
+    // Each try waits for memory six times, so a batch asks for all that it will need first.
+    void try_batch(Random& random) {
+        pacer_.step(kBatch);
+        size_t picks[2 * kBatch];
+        for (size_t& pick : picks) __builtin_prefetch(&ends_[pick = random.below(ends_.size())]);
+        for (size_t i = 0; i < 2 * kBatch; ++i) {
+            __builtin_prefetch(present_.home(ends_[picks[i] ^ 1], ends_[picks[i]]));
+            __builtin_prefetch(present_.home(ends_[picks[i] ^ 1], ends_[picks[i ^ 1]]));
+        }
+        for (size_t i = 0; i < 2 * kBatch; i += 2) {
+            const Node a = ends_[picks[i] ^ 1], c = ends_[picks[i + 1] ^ 1];
+            Node &b = ends_[picks[i]], &d = ends_[picks[i + 1]];
+            if (a == d || c == b || present_.has(a, d) || present_.has(c, b)) continue;
+            present_.erase(a, b);
+            present_.erase(c, d);
+            std::swap(b, d);
+            present_.insert(a, b);
+            present_.insert(c, d);
+        }
     }
-    return neighbors;
-}
+
+    const Csr graph_;
+    Pacer& pacer_;
+    EdgeSet present_;
+    std::vector<Node> ends_;  // edge i joins ends 2i and 2i + 1
+};
 
 inline std::vector<uint64_t> count_in_samples(const Csr& graph, const int32_t* kinds, const Slots& slots,
                                               bool rewiring, uint64_t seed, uint64_t first, uint64_t last,
@@ -95,7 +117,7 @@ inline std::vector<uint64_t> count_in_samples(const Csr& graph, const int32_t* k
         std::vector<int32_t> sampled_kinds(kinds, kinds + graph.nodes);
         std::vector<Node> rows;
         if (rewiring) {
-            rows = rewire(graph, random, pacer);
+            rows = Rewiring(graph, pacer).shuffle(random);
             sampled.neighbors = rows.data();
         } else {
             random.shuffle(sampled_kinds.data(), sampled_kinds.size());

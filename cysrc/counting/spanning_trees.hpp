@@ -32,13 +32,9 @@ public:
         return field_.to_integer(field_.times(numerator_, field_.inverse(denominator_)));
     }
 
-    void add(const uint64_t* neighbors, uint64_t core) {
-        if (!core) {
-            numerator_ = field_.plus(numerator_, denominator_);
-            return;
-        }
+    void add(const uint64_t* neighbors, uint64_t core, uint64_t copies) {
         const int order = write_laplacian(neighbors, core);
-        uint64_t determinant = field_.one(), scale = field_.one();
+        uint64_t determinant = field_.from_integer(copies), scale = field_.one();
         for (int column = 0; column < order; ++column) {
             int row = column;
             while (row < order && !matrix_[row][column]) ++row;

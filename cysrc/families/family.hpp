@@ -157,7 +157,7 @@ public:
     FamilyPointer build(int64_t n, int k, const FamilyPlan& plan) {
         switch (plan.construction) {
             case Construction::direct:
-                return std::make_shared<Direct>(kind_, n, k, static_cast<uint64_t>(plan.bound));
+                return std::make_shared<Direct>(kind_, n, k, static_cast<uint64_t>(plan.size.bound));
             case Construction::greedy:
                 return table(static_cast<int>(n), k);
             case Construction::cuts:

@@ -66,8 +66,8 @@ public:
             return;
         }
         Table table = nothing_taken();
-        rooter.for_each_tree([&](const RootedTree& tree) { table = either(descend(tree, 0, table), 0); });
-        record_solutions(table);
+        rooter.for_each_tree([&](const RootedTree& tree) { table = either(descend(tree, 0, table, true), 0); });
+        if (!is_settled()) record_solutions(table);
     }
 
 private:
@@ -104,21 +104,24 @@ private:
     }
 
     // Costs count components here. Recursion follows only the smaller children: depth log2 n.
-    Outcomes descend(const RootedTree& tree, int top, const Table& before) {
+    // The costs in `before` are final unless they count on an ancestor that is yet to be taken.
+    Outcomes descend(const RootedTree& tree, int top, const Table& before, bool is_final) {
+        if (is_settled()) return {};
         std::vector<int> path{top};
         while (tree[path.back()].end > path.back() + 1) path.push_back(largest_child(tree, path.back()));
         tables_held_ += 4;
         Outcomes below{Table(), before};
-        for (int heavy = -1; !path.empty(); heavy = path.back(), path.pop_back()) {
+        for (int heavy = -1; !path.empty() && !is_settled(); heavy = path.back(), path.pop_back()) {
             const int i = path.back();
             Table with = either(below, -1), without = either(std::move(below), 0);
             if (problem_.is_required(tree[i].node)) without.clear();
             for (int child = i + 1; child < tree[i].end; child = tree[child].end) {
                 if (child == heavy) continue;
-                with = either(descend(tree, child, with), -1);
-                without = either(descend(tree, child, without), 0);
+                without = either(descend(tree, child, without, is_final), 0);
+                with = either(descend(tree, child, with, false), -1);
             }
             below = {take(with, tree[i].node, 1, motif::infinity), std::move(without)};
+            if (is_final && problem_.required.empty()) record_solutions(below.with);
         }
         tables_held_ -= 4;
         return below;

@@ -11,6 +11,10 @@ from motifplug._motifs.instance import Instance
 from motifplug._motifs.slot_classes import SlotClasses
 from motifplug._native.counting import MAX_SLOTS
 
+SECONDS_PER_STEP = 2e-9
+# Less work than this is not worth sharing out.
+STEPS_PER_TASK = 5_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Census:

@@ -20,6 +20,7 @@ from motifplug._sources import ColorSpec, GraphLike
 
 METHODS = ("search",)
 
+_BYTES_PER_SAMPLE = 48
 _MOST_TASKS = 256
 _LEAST_ARCS_PER_TASK = 50_000
 
@@ -96,12 +97,9 @@ def motif_significance(
     """
     slots, samples = Motif.parse(motif), whole_number("samples", samples, 1)
     rewiring = one_of("null", null, ("colors", "edges")) == "edges"
-    require_memory(48 * samples, f"the counts of {samples:,} samples", "ask for fewer")
+    require_memory(_BYTES_PER_SAMPLE * samples, f"{samples:,} samples", "ask for fewer")
     with Run("motif_significance", options, METHODS, without=WITNESS_OPTIONS) as run:
-        # Both null models move nodes without a slot too. Allowing a gap makes the pull keep them.
-        problem = MotifProblem.of(graph, slots, run, color, gaps=1)
-        kept = np.delete(np.arange(problem.instance.node_count, dtype=np.int32), problem.excluded)
-        census = Census.of(problem.instance.induced(kept))
+        census = whole_census(whole_problem(graph, slots, run, color))
         observed = 0 if census is None else count_sets(census, run)
         counts = [0] * samples if census is None else _null_counts(census, rewiring, samples, run)
         return Significance(
@@ -114,6 +112,16 @@ def motif_significance(
             null=null,
             seed=run.seed,
         )
+
+
+def whole_problem(graph: GraphLike, motif: Motif, run: Run, color: ColorSpec) -> MotifProblem:
+    # Both null models move nodes without a slot too. Allowing a gap makes the pull keep them.
+    return MotifProblem.of(graph, motif, run, color, gaps=1)
+
+
+def whole_census(problem: MotifProblem) -> Census | None:
+    kept = np.delete(np.arange(problem.instance.node_count, dtype=np.int32), problem.excluded)
+    return Census.of(problem.instance.induced(kept))
 
 
 def _null_counts(census: Census, rewiring: bool, samples: int, run: Run) -> list[int]:

@@ -188,3 +188,14 @@ def test_a_color_that_no_node_has_is_never_significant():
 def test_bad_sampling_arguments_are_named(arguments, message):
     with pytest.raises(mp.InputError, match=message):
         mp.motif_significance(colored(nx.path_graph(2), "ab"), ["a", "b"], **arguments)
+
+
+def test_explain_names_the_way_of_counting():
+    complete = colored(nx.complete_graph(120), [v % 12 for v in range(120)])
+    trees = mp.explain(mp.count_motif, complete, range(10), "trees")
+    assert (trees.method, trees.nodes_left, trees.seconds > 0) == ("sieve", 100, True)
+    sets = mp.explain(mp.count_motif, complete, range(10))
+    assert (sets.method, sets.seconds) == ("search", None)
+    assert mp.explain(mp.count_motif, complete, {0: 11}).method == "reductions"
+    test = mp.explain(mp.motif_significance, complete, range(2), samples=10, null="edges")
+    assert (test.method, test.nodes_left, test.seconds > 0) == ("search", 120, True)

@@ -155,8 +155,11 @@ def _trial_estimate(question: Question, labeling: Labeling) -> Estimate:
     instance = question.instance
     keys = question.classes.choices(instance.fill) * labeling.growth() * (instance.gaps + 1)
     keys = min(keys * 2.0 ** len(instance.required), 1e100)
-    splits = 1.5 ** min(instance.max_size, 200)
+    # With weights, the bound cuts off some of them, and more once a first trial has tightened it.
+    splits = (1.35 if question.weighted else 1.5) ** min(instance.max_size, 200)
     steps = (keys + 20) * (instance.graph.arc_count / 2 + instance.node_count * splits / 4)
+    if question.weighted and labeling.groups:
+        steps /= 4
     memory = (keys / 2 + instance.max_size) * instance.node_count * _STATE_BYTES
     return Estimate(steps * _SECONDS_PER_STEP, int(memory))
 

@@ -25,7 +25,7 @@ from motifplug._native import forest as native
 
 _MAX_LABELS = 64
 _ENTRY_BYTES = 128
-_SECONDS_PER_ENTRY = 3e-8
+_SECONDS_PER_ENTRY = 2e-8
 _SECONDS_PER_STEP = 4e-9
 _UNLIMITED_STEPS = 2**63
 _HAS_A_CYCLE = (
@@ -36,11 +36,6 @@ _HAS_A_CYCLE = (
 def is_forest(graph: Adjacency) -> bool:
     edges = graph.arc_count // 2
     return edges <= graph.node_count and edges == graph.node_count - graph.components()[0]
-
-
-def require_forest(graph: Adjacency) -> None:
-    if not is_forest(graph):
-        raise InputError(_HAS_A_CYCLE)
 
 
 @dataclass(frozen=True)
@@ -131,7 +126,7 @@ def _plan(task: Task, instance: Instance) -> TablePlan | None:
 
 def _table_cost(instance: Instance, label_sets: float, hashes: float) -> Estimate:
     nodes, entries = instance.node_count, label_sets * (instance.gaps + 1)
-    # How often a node is met: once for each centroid nearby, or for each way to treat its ancestors.
+    # How often a node is met: once for each centroid nearby, or each choice of its ancestors.
     visits = math.log2(instance.max_size + 1) if instance.components == 1 else 4 * nodes**0.3
     seconds = hashes * nodes * visits * (entries / 2 + 8) * _SECONDS_PER_ENTRY
     return Estimate(seconds, int(entries * min(instance.max_size, nodes) * _ENTRY_BYTES))
