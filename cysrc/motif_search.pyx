@@ -7,7 +7,7 @@ from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 
 from motifplug._native.control cimport CControl, Control, raise_native_error
-from motifplug._native.csr cimport Csr, csr_of
+from motifplug._native.motif_problem cimport Problem, problem_of
 
 import numpy as np
 
@@ -15,13 +15,6 @@ ctypedef vector[int32_t] Nodes
 
 
 cdef extern from "motif_search/search.hpp" namespace "mp::motif" nogil:
-    cdef cppclass Problem:
-        Csr graph
-        const uint64_t* slots
-        const double* role_costs
-        int words, slot_count, fill, gaps, components
-        Nodes required
-
     cdef cppclass Cap:
         Nodes nodes
         int most
@@ -73,25 +66,6 @@ cdef extern from "motif_search/lightest.hpp" namespace "mp::motif" nogil:
 
 class OutOfSteps(Exception):
     """A search used up its budget. It can go on from where it stopped."""
-
-
-cdef Problem problem_of(object instance) except *:
-    """A view of an Instance, valid while that object lives."""
-    cdef const uint64_t[:, ::1] slots = instance.slots
-    cdef const double[:, ::1] role_costs = instance.role_costs
-    cdef Problem problem
-    problem.graph = csr_of(instance.graph)
-    if slots.shape[0]:
-        problem.slots = &slots[0, 0]
-        if role_costs is not None:
-            problem.role_costs = &role_costs[0, 0]
-    problem.words = <int>slots.shape[1]
-    problem.slot_count = instance.slot_count
-    problem.fill = instance.fill
-    problem.gaps = min(instance.gaps, slots.shape[0])
-    problem.components = instance.components
-    problem.required = instance.required
-    return problem
 
 
 cdef vector[Cap] caps_of(object pairs) except *:

@@ -8,7 +8,12 @@ from motifplug._core.errors import InputError, suggest
 from motifplug._core.explanation import Explanation
 from motifplug._sources import GraphLike
 
-_MODULES_WITH_EXPLAINERS = ("_motifs.explaining", "_trees", "_subgraphs")
+_MODULES_WITH_EXPLAINERS = (
+    "_motifs.explaining",
+    "_motifs.explaining_counts",
+    "_trees",
+    "_subgraphs",
+)
 
 
 def explain(

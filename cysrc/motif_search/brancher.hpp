@@ -164,10 +164,9 @@ private:
     // Floods that keep running over are tried less and less often.
     Flood try_flood() {
         Backoff& backoff = backoff_[std::min(spare_, 2)];
-        if (backoff.skips > 0) return --backoff.skips, Flood::too_large;
+        if (!backoff.is_due()) return Flood::too_large;
         const Flood result = flood();
-        backoff.wait = result == Flood::too_large ? std::min(2 * backoff.wait + 1, 63) : 0;
-        backoff.skips = backoff.wait;
+        backoff.note(result != Flood::too_large);
         return result;
     }
 
@@ -235,16 +234,9 @@ private:
         return false;
     }
 
-    // A node helps to fill a slot if it may take one of these, whose holders then move along.
     const Word* entries_to(int slot) {
-        std::fill(bits_.begin(), bits_.end(), 0);
-        set_bit(bits_.data(), slot);
-        partial_.matching().close_under_moves(bits_.data());
+        partial_.matching().entries_to(slot, bits_.data());
         return bits_.data();
-    }
-
-    bool meets(Node node, const Word* slots) const {
-        return first_common(problem_.slots_of(node), slots, problem_.words) >= 0;
     }
 
     // The free slot that is a tighter need than any part, or -1.
@@ -257,7 +249,8 @@ private:
             const double enough = tightest_ * blame_[slot];
             int ways = 0;
             auto node = pool_.begin();
-            for (; node != pool_.end() && ways < enough; ++node) ways += meets(*node, entries);
+            for (; node != pool_.end() && ways < enough; ++node)
+                ways += problem_.may_fill_any(*node, entries);
             pacer_.step(problem_.slot_count + (node - pool_.begin()) / 2);
             if (ways == 0) return;
             if (has_slack || has_bit(optional, slot)) ways += 1;
@@ -270,7 +263,7 @@ private:
         const Word* entries = entries_to(slot);
         branch.options.clear();
         for (const Node node : pool_)
-            if (meets(node, entries)) branch.options.push_back(node);
+            if (problem_.may_fill_any(node, entries)) branch.options.push_back(node);
         branch.may_take_none = problem_.fill < problem_.slot_count;
     }
 
@@ -307,10 +300,6 @@ private:
         pacer_.step(8 * options.size());
         for (std::size_t i = 0; i < options.size(); ++i) options[i] = ranked_[i].second;
     }
-
-    struct Backoff {
-        int wait = 0, skips = 0;
-    };
 
     const Problem& problem_;
     Partial& partial_;

@@ -36,7 +36,7 @@ public:
         return open_.data();
     }
 
-    bool augments(Node node) { return shared(node, open_slots()) >= 0; }
+    bool augments(Node node) { return problem_->may_fill_any(node, open_slots()); }
 
     bool add(Node node) {
         if (shared(node, open_.data()) < 0) return false;
@@ -50,8 +50,16 @@ public:
         return true;
     }
 
+    // The slots by which a newcomer can get this free one filled: their holders move along.
+    void entries_to(int slot, Word* entries) const {
+        std::fill_n(entries, problem_->words, 0);
+        set_bit(entries, slot);
+        close_under_moves(entries, nullptr);
+    }
+
+private:
     // Adds to `slots` each slot whose holder can make room by moving into one of them.
-    void close_under_moves(Word* slots, int* move_to = nullptr) const {
+    void close_under_moves(Word* slots, int* move_to) const {
         for (bool grew = true; grew;) {
             grew = false;
             for (int slot = 0; slot < problem_->slot_count; ++slot) {
@@ -65,7 +73,6 @@ public:
         }
     }
 
-private:
     int shared(Node node, const Word* slots) const {
         return first_common(problem_->slots_of(node), slots, problem_->words);
     }

@@ -33,9 +33,7 @@ public:
 
     bool has(Node node) const { return position_[node] >= 0; }
     int position(Node node) const { return position_[node]; }
-    bool augments(Node node) const {
-        return first_common(problem_.slots_of(node), open_, problem_.words) >= 0;
-    }
+    bool augments(Node node) const { return problem_.may_fill_any(node, open_); }
     bool is_available(Node node) const {
         if (position_[node] != undecided) return false;
         if (!caps_of_.empty())

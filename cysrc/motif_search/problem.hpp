@@ -45,9 +45,10 @@ struct Problem {
 
     int max_size() const { return fill + gaps; }
     const Word* slots_of(Node node) const { return slots + std::size_t(node) * words; }
-    bool is_candidate(Node node) const {
-        return first_common(slots_of(node), slots_of(node), words) >= 0;
+    bool may_fill_any(Node node, const Word* wanted) const {
+        return first_common(slots_of(node), wanted, words) >= 0;
     }
+    bool is_candidate(Node node) const { return may_fill_any(node, slots_of(node)); }
     bool is_required(Node node) const {
         return std::binary_search(required.begin(), required.end(), node);
     }
@@ -80,6 +81,19 @@ public:
 private:
     std::vector<uint32_t> stamps_;
     uint32_t now_ = 1;
+};
+
+// Spaces out the tries of something that keeps failing.
+class Backoff {
+public:
+    bool is_due() { return skips_ == 0 || (--skips_, false); }
+    bool note(bool success) {
+        skips_ = wait_ = success ? 0 : std::min(2 * wait_ + 1, 31);
+        return success;
+    }
+
+private:
+    int wait_ = 0, skips_ = 0;
 };
 
 class DisjointSets {

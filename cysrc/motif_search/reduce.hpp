@@ -29,8 +29,7 @@ inline Nodes rarest_candidates(const Problem& problem, const Nodes& nodes, Pacer
     for (int i = 0; i <= problem.slot_count - problem.fill; ++i) set_bit(rarest.data(), order[i]);
     Nodes found;
     for (const Node node : nodes)
-        if (first_common(problem.slots_of(node), rarest.data(), problem.words) >= 0)
-            found.push_back(node);
+        if (problem.may_fill_any(node, rarest.data())) found.push_back(node);
     return found;
 }
 

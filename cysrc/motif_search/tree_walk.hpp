@@ -10,6 +10,7 @@ namespace mp::motif {
 
 struct Branch {
     Nodes options;
+    Nodes ruled_out;  // in every child
     bool may_take_none = false;
 };
 
@@ -20,7 +21,9 @@ public:
     explicit TreeWalk(Partial& partial) : partial_(partial) {}
 
     void descend(const Branch& branch) {
-        frames_.push_back({options_.size(), options_.size(), branch.may_take_none, false});
+        const std::size_t first = options_.size();
+        for (const Node node : branch.ruled_out) partial_.exclude(node), options_.push_back(node);
+        frames_.push_back({first, options_.size(), branch.may_take_none, false});
         options_.insert(options_.end(), branch.options.begin(), branch.options.end());
     }
 

@@ -119,7 +119,8 @@ def _rank_by_deciding(ranking: Ranking) -> None:
         for region in regions:
             if ranking.conflict(region.required, instance.max_size):
                 continue
-            if nodes := ranking.solver.lightest(region.restrict(instance), region.excluded):
+            part, is_whole = region.restrict(instance), region.excluded == ranking.excluded
+            if nodes := ranking.solver.lightest(part, region.excluded, searched=is_whole):
                 yield _weight(ranking, nodes), next(ties), nodes, region
 
     queue = list(solved(iter([Region((), ranking.excluded)])))

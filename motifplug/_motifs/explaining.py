@@ -124,7 +124,7 @@ def _choose(
 ) -> tuple[str, Estimate]:
     run = solver.run
     if not solver.searches:
-        return run.method, solver.engine_for(task, instance).estimate(task, instance, run)
+        return run.method, solver.named_engine(task, instance).estimate(task, instance, run)
     search = engine_named("search").estimate(task, instance, run)
     if _search_settles_it(task, instance, run):
         notes.append("a short trial of the search settled this question")

@@ -69,7 +69,8 @@ def list_occurrences(
         return len(native.extend(roomy, nodes, ranking.excluded, control)) == len(nodes)
 
     def find(region: Region) -> Nodes | None:
-        nodes = ranking.solver.find(region.restrict(instance), region.excluded)
+        is_whole = region.excluded == ranking.excluded
+        nodes = ranking.solver.find(region.restrict(instance), region.excluded, searched=is_whole)
         return nodes and native.trim(instance, nodes, control)
 
     if ranking.solver.searches:

@@ -76,7 +76,7 @@ class Motif:
         unknown = [color for color in self.slots_by_color() if not len(coloring.items_with(color))]
         if not unknown:
             return
-        known = [coloring.palette[color] for color in np.unique(coloring.ids).tolist()]
+        known = [color for color in coloring.palette if color not in unknown]
         parts = [_with_closest(color, known) for color in unknown[:5]]
         more = f", or {len(unknown) - 5} more" if len(unknown) > 5 else ""
         warn(f"no node has the color {', or '.join(parts)}{more}")

@@ -1,5 +1,7 @@
 """Answers one question at a time: reduce, pick the engine, ask it, and name the nodes again."""
 
+import contextlib
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
@@ -7,9 +9,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError
+from motifplug._core.errors import InputError, LimitError
 from motifplug._core.run import Run
-from motifplug._motifs.engines.choice import FIRST_STEPS, best_offer, engine_named
+from motifplug._motifs.engines.choice import FIRST_STEPS, METHODS, best_offer, engine_named
 from motifplug._motifs.engines.protocol import Engine, Task
 from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes
@@ -20,46 +22,67 @@ Answer = TypeVar("Answer")
 
 
 class Solver:
-    """Follows `run.method`. Under "auto" the search goes first, and hands over what it cannot do."""
+    """Follows a method. Under "auto" the search goes first, and hands over what takes too long."""
 
     def __init__(self, run: Run, method: str | None = None) -> None:
         self.run = run
         self._asked = method or run.method
         self.searches = self._asked in ("auto", "search")
+        # The engine to name in the result: any other than the search that had to step in.
         self.method = "search" if self.searches else self._asked
-        self._search_just_failed = False
 
     def vet(self, instance: Instance) -> None:
         """Refuse a method that does not suit the graph, whatever the reductions would leave."""
-        graph = instance.graph
-        if (
-            self.method == "tree"
-            and graph.arc_count // 2 > graph.node_count - graph.components()[0]
-        ):
+        if self._asked != "tree":
+            return
+        from motifplug._motifs.engines.forest import is_forest
+
+        if not is_forest(instance.graph):
+            others = ", ".join(repr(name) for name in ("auto", *METHODS) if name != "tree")
             raise InputError(
-                "method='tree' needs a graph that is a forest, and this one has a cycle; choose "
-                "from 'auto', 'search', 'sieve', 'color-coding'"
+                f"method='tree' needs a graph that is a forest, and this one has a cycle; choose "
+                f"from {others}"
             )
 
-    def find(self, instance: Instance, excluded: Nodes) -> Nodes | None:
-        """Any occurrence that avoids `excluded`."""
+    def find(self, instance: Instance, excluded: Nodes, *, searched: bool = False) -> Nodes | None:
+        """Any occurrence that avoids `excluded`. With `searched`, the search has had its turn."""
         if (reduced := reduce(instance, self.run, excluded)) is None:
             return None
-        nodes = self._find(reduced.instance)
-        return None if nodes is None else reduced.lift(nodes)
+        left, run = reduced.instance, self.run
+        nodes = self._decide(
+            Task.FIND,
+            left,
+            None if searched else self._search_for_any,
+            lambda engine: engine.find(left, run),
+        )
+        return nodes and reduced.lift(nodes)
 
-    def lightest(self, instance: Instance, excluded: Nodes) -> Nodes | None:
-        """A lightest occurrence that avoids `excluded`."""
+    def lightest(
+        self, instance: Instance, excluded: Nodes, *, searched: bool = False
+    ) -> Nodes | None:
+        """The same for a lightest occurrence."""
         if (reduced := reduce(instance, self.run, excluded)) is None:
             return None
-        nodes = self._lightest(reduced.instance)
-        return None if nodes is None else reduced.lift(nodes)
+        left, run = reduced.instance, self.run
+        nodes = self._decide(
+            Task.LIGHTEST,
+            left,
+            None if searched else self._search_for_lightest,
+            lambda engine: engine.lightest(left, run),
+        )
+        return nodes and reduced.lift(nodes)
 
     def covered(self, instance: Instance, excluded: Nodes) -> NDArray[np.int32]:
         """The nodes that fill a slot in some occurrence that avoids `excluded`."""
         if (reduced := reduce(instance, self.run, excluded)) is None:
             return np.empty(0, np.int32)
-        return reduced.kept[self._covered(reduced.instance)]
+        left, run = reduced.instance, self.run
+        if not self.searches and Task.COVERED not in engine_named(self._asked).tasks:
+            return reduced.kept[self._cover_one_by_one(left)]
+        covered = self._decide(
+            Task.COVERED, left, self._search_for_cover, lambda engine: engine.covered(left, run)
+        )
+        return reduced.kept[covered]
 
     def within_budget(
         self, task: Task, instance: Instance, resume: Callable[[int], Answer], questions: int = 1
@@ -70,76 +93,65 @@ class Solver:
         """
         if self._asked == "search":
             return resume(NO_LIMIT)
-        try:
+        with contextlib.suppress(OutOfSteps):
             return resume(FIRST_STEPS)
-        except OutOfSteps:
-            offer = best_offer(task, instance, self.run)
-        try:
-            return resume(NO_LIMIT if offer is None else offer.search_steps(questions))
-        except OutOfSteps:
-            self._search_just_failed = True
-            raise
+        offer = best_offer(task, instance, self.run)
+        return resume(NO_LIMIT if offer is None else offer.search_steps(questions))
 
-    def _find(self, instance: Instance) -> Nodes | None:
-        if self._search_goes_first():
-            search = native.Search(instance, self.run.next_seed(), self.run.control)
-            try:
-                return self.within_budget(Task.FIND, instance, search.next)
-            except OutOfSteps:
-                pass
-        return self.engine_for(Task.FIND, instance).find(instance, self.run)
+    def named_engine(self, task: Task, instance: Instance) -> Engine:
+        """The engine that the user asked for, unless it refuses."""
+        engine = engine_named(self._asked)
+        if task not in engine.tasks:
+            raise InputError(f"{self.run.call} has no method {self._asked!r}; choose 'auto'")
+        if refusal := engine.refusal(task, instance, self.run):
+            raise refusal
+        return engine
 
-    def _lightest(self, instance: Instance) -> Nodes | None:
-        if self._search_goes_first():
-            search = native.LightestSearch(instance, self.run.control)
-            best, bound = None, float("inf")
+    def _decide(
+        self,
+        task: Task,
+        instance: Instance,
+        search: Callable[[Instance], Answer] | None,
+        ask: Callable[[Engine], Answer],
+    ) -> Answer:
+        if self._asked != "auto":
+            return ask(self.named_engine(task, instance))
+        if search is not None:
+            with contextlib.suppress(OutOfSteps):
+                return search(instance)
+        if (offer := best_offer(task, instance, self.run)) is not None:
+            # An engine that keeps only the states it reaches may outgrow the memory on its way.
+            with contextlib.suppress(LimitError):
+                earlier, self.method = self.method, offer.engine.name
+                return ask(offer.engine)
+            self.method = earlier
+        return ask(engine_named("search"))
 
-            def improve(steps: int) -> Nodes | None:
-                return search.next(bound, steps)
+    def _search_for_any(self, instance: Instance) -> Nodes | None:
+        search = native.Search(instance, self.run.next_seed(), self.run.control)
+        return self.within_budget(Task.FIND, instance, search.next)
 
-            try:
-                while (nodes := self.within_budget(Task.LIGHTEST, instance, improve)) is not None:
-                    best, bound = nodes, native.describe(instance, nodes, self.run.control)[2]
-                return best
-            except OutOfSteps:
-                pass
-        return self.engine_for(Task.LIGHTEST, instance).lightest(instance, self.run)
+    def _search_for_lightest(self, instance: Instance) -> Nodes | None:
+        search = native.LightestSearch(instance, self.run.control)
+        best, bound = None, math.inf
 
-    def _covered(self, instance: Instance) -> NDArray[np.bool_]:
-        if self.searches:
-            search = native.Search(instance, self.run.next_seed(), self.run.control)
-            covered = np.zeros(instance.node_count, np.uint8)
-            try:
-                self.within_budget(Task.COVERED, instance, lambda n: search.cover(covered, n))
-                return covered.view(np.bool_)
-            except OutOfSteps:
-                pass
-        elif Task.COVERED not in engine_named(self.method).tasks:
-            return self._covered_one_by_one(instance)
-        return self.engine_for(Task.COVERED, instance).covered(instance, self.run)
+        def resume(steps: int) -> Nodes | None:
+            return search.next(bound, steps)
 
-    def _covered_one_by_one(self, instance: Instance) -> NDArray[np.bool_]:
+        while (nodes := self.within_budget(Task.LIGHTEST, instance, resume)) is not None:
+            best, bound = nodes, native.describe(instance, nodes, self.run.control)[2]
+        return best
+
+    def _search_for_cover(self, instance: Instance) -> NDArray[np.bool_]:
+        search = native.Search(instance, self.run.next_seed(), self.run.control)
+        covered = np.zeros(instance.node_count, np.uint8)
+        self.within_budget(Task.COVERED, instance, lambda steps: search.cover(covered, steps))
+        return covered.view(np.bool_)
+
+    def _cover_one_by_one(self, instance: Instance) -> NDArray[np.bool_]:
         candidates = instance.candidates()
         covered = np.zeros_like(candidates)
         for node in np.flatnonzero(candidates).tolist():
             if not covered[node]:
                 covered[list(self.find(replace(instance, required=(node,)), ()) or ())] = True
         return covered & candidates
-
-    def _search_goes_first(self) -> bool:
-        return self.searches and not self._search_just_failed
-
-    def engine_for(self, task: Task, instance: Instance) -> Engine:
-        """The named engine, unless it refuses, or the one that takes over from the search."""
-        self._search_just_failed = False
-        if self.searches:
-            offer = best_offer(task, instance, self.run)
-            engine = engine_named("search") if offer is None else offer.engine
-            self.method = engine.name
-            return engine
-        engine = engine_named(self.method)
-        if task not in engine.tasks:
-            raise InputError(f"{self.run.call} has no method {self.method!r}; choose 'auto'")
-        if refusal := engine.refusal(task, instance, self.run):
-            raise refusal
-        return engine

@@ -85,7 +85,8 @@ def max_motif(graph, motif, gaps=0):
     return {
         s: (len(motif) - count, len(s) - count)
         for s, count in fills.items()
-        if not any((t > s and more > count) or (t < s and more == count) for t, more in fills.items())
+        if not any(t > s and fills[t] > count for t in fills)
+        and not any(t < s and fills[t] == count for t in fills)
     }
 
 
@@ -130,7 +131,7 @@ def lightest_motif(graph, motif, weight="weight", role_cost=None, size=None, gap
         + nx.minimum_spanning_tree(graph.subgraph(s), weight).size(weight)
         for s in occurrences(graph, motif, size, gaps)
     }
-    return {s: c for s, c in costs.items() if not any(t < s and d <= c for t, d in costs.items())}
+    return {s: c for s, c in costs.items() if not any(t < s and costs[t] <= c for t in costs)}
 
 
 def min_components(graph, motif):
