@@ -151,6 +151,8 @@ def _rows(table: Table, node: int, color: int, options: ColorOptions) -> Body:
         )
     if options.max_evalue is not None:
         index = first_column(table.names, ("evalue", "e-value", "e_value", "e value"))
+        if not table.has_header and len(table.names) == 3:
+            index = 2
         if index is None or index in (node, color):
             raise InputError(f"{table.source} has no column 'evalue' for max_evalue=")
         body = select(body, body.others.numbers(index) <= options.max_evalue)
@@ -236,7 +238,7 @@ def _uniprot(grid: Grid, options: ColorOptions) -> Annotations:
     table = table_at(grid, start, options.table)
     given = table.given_pair(options.table)
     node, color = given or (table.find("Entry", "color_columns"), _uniprot_color(table, options))
-    body = table.read(node, color) if given else _rows(table, node, color, options)
+    body = _rows(table, node, color, options)
     codes, lists = _split(body, ";" if options.separator is None else options.separator)
     terms = [[m[1] if (m := _GO_TERM.search(c)) else c for c in colors] for colors in lists]
     if "ontology" in words(table.names[color]):  # Names of terms may hold semicolons.
@@ -279,6 +281,8 @@ def _blast(grid: Grid, options: ColorOptions) -> Annotations:
         )
     else:
         table = standard_table(grid, options.table, _BLAST_COLUMNS, _is_blast_row, 12)
+    if options.column is not None:
+        raise InputError(f"{grid.name} holds BLAST hits; choose their sides with color_columns=")
     given = table.given_pair(options.table)
     subject = next((i for i, name in enumerate(table.names) if name.startswith("subject")), 1)
     cut_off = math.inf if options.max_evalue is None and not fields else options.max_evalue

@@ -31,7 +31,7 @@ class _Match(NamedTuple):
     reading: Reading
     rows: NDArray[np.integer]
     nodes: NDArray[np.integer]
-    count: int
+    node_count: int
 
 
 def apply_annotations(
@@ -42,7 +42,7 @@ def apply_annotations(
     match = _best_match(network, annotations)
     _warn_if_few(match, annotations.source, network.source, keys)
     coloring = _coloring(len(keys), match, match.reading.colors)
-    if match.count and not coloring.palette:
+    if match.node_count and not coloring.palette:
         warn(f"{annotations.source} gives no node a color: their cells are empty")
     attributes = AttributeColumns(network.nodes, separator)
     if not annotations.others:
@@ -67,7 +67,7 @@ def _best_match(network: Network, annotations: Annotations) -> _Match:
     indexes = list(map(_index, namings))
     readings = (read() for read in annotations.readings)
     matches = (_match(reading, index) for reading in readings for index in indexes)
-    return max(matches, key=lambda match: match.count)
+    return max(matches, key=lambda match: match.node_count)
 
 
 def _index(names: Sequence[Any]) -> dict[Hashable, list[int]]:
@@ -115,7 +115,7 @@ def _coloring(count: int, match: _Match, colors: Coded) -> Coloring:
 
 def _warn_if_few(match: _Match, source: str, network: str, keys: Sequence[Any]) -> None:
     names = list(dict.fromkeys(name for names in match.reading.nodes.lists for name in names))
-    if not keys or match.count > _FEW * min(len(names), len(keys)):
+    if not keys or match.node_count > _FEW * min(len(names), len(keys)):
         return
     if not names:
         warn(f"no row of {source} is left to color {network}")
@@ -125,9 +125,9 @@ def _warn_if_few(match: _Match, source: str, network: str, keys: Sequence[Any]) 
     uncolored = [key for node, key in enumerate(keys) if node not in matched]
     folded = {name.casefold() for name in known}
     by_case = sum(_spelling(name).casefold() in folded for name in strangers)
-    hint = "they differ in letter case" if by_case > match.count else "see color_columns="
+    hint = "they differ in letter case" if by_case > match.node_count else "see color_columns="
     warn(
-        f"few names match: {source} colors only {match.count:,} of the {len(keys):,} nodes of "
+        f"few names match: {source} colors only {match.node_count:,} of the {len(keys):,} nodes of "
         f"{network}; it has names such as {listing(strangers)}, and the network has "
         f"{listing(uncolored)} ({hint})"
     )

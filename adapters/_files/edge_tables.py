@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -39,6 +40,7 @@ _END_WORDS = (
     ("start", "end"),
     ("1", "2"),
     ("a", "b"),
+    ("u", "v"),
 )
 _DATE_LIKE = re.compile(r"-(?<=\d-)(?:Mar|Sep|Oct|Dec)$", re.MULTILINE)
 _BIOGRID_ENDS = ("Official Symbol Interactor A", "Official Symbol Interactor B")
@@ -82,19 +84,12 @@ def _end_columns(table: Table, options: TableOptions) -> tuple[int, int]:
     """A pair of headings such as source and target, or gene1 and gene2; else the first two."""
     _refuse_matrix(table)
     usable = table.usable(options)
-    spelled = {index: words(table.names[index]) for index in usable if table.has_header}
-    for source_word, target_word in _END_WORDS:
-        for left, left_words in spelled.items():
-            partner = [target_word if word == source_word else word for word in left_words]
-            is_end = source_word.isalpha() and len(source_word) > 1
-            if partner == left_words or not (is_end or is_column_name(table.names[left])):
-                continue
-            for right, right_words in spelled.items():
-                if right_words == partner and (is_end or not _is_measure(table, left)):
-                    return left, right
+    if table.has_header and (pairs := list(_paired_headings(table, usable))):
+        plain = [pair for pair in pairs if words(table.names[pair[0]]) == ["source"]]
+        return min(plain or pairs, key=min)
     if has_types_between([[row[index] for index in usable] for row in table.sample]):
         return usable[0], usable[2]
-    if any(_is_measure(table, index) for index in usable[:2]):
+    if any(_is_measure(table, index) for index in usable[:2]) or _counts_rows(table, usable):
         headings = listing([table.names[index] for index in usable[:2]])
         raise InputError(
             f"{table.source}: the first two columns, {headings}, do not both look like "
@@ -103,10 +98,29 @@ def _end_columns(table: Table, options: TableOptions) -> tuple[int, int]:
     return usable[0], usable[1]
 
 
+def _paired_headings(table: Table, usable: list[int]) -> Iterator[tuple[int, int]]:
+    """Columns whose headings differ only as "source" does from "target", or 1 from 2."""
+    by_words = {tuple(words(table.names[index])): index for index in reversed(usable)}
+    for spelled, left in by_words.items():
+        is_name = len(spelled) == 1 or is_column_name(table.names[left])
+        for source, target in _END_WORDS if is_name and not _is_measure(table, left) else ():
+            partner = tuple(target if word == source else word for word in spelled)
+            if partner != spelled and partner in by_words:
+                yield left, by_words[partner]
+
+
+def _counts_rows(table: Table, usable: list[int]) -> bool:
+    """Whether the first column seems to identify the edges, and the next two their ends."""
+    if len(usable) < 3 or words(table.names[usable[0]])[-1:] not in (["id"], ["index"]):
+        return False
+    first, second, third = ({row[index] for row in table.sample} for index in usable[:3])
+    return len(first) == len(table.sample) and not second.isdisjoint(third)
+
+
 def _is_measure(table: Table, index: int) -> bool:
     """Whether a column holds weights or types of edges, by its heading or by its fractions."""
     headings = {"weight", "score", "cost", "confidence", "effect", "interaction", "relation"}
-    if table.has_header and headings.intersection(words(table.names[index])):
+    if table.has_header and headings.intersection(words(table.names[index])[-1:]):
         return True
     cells = [row[index] for row in table.sample]
     return all(map(is_number, cells)) and any(re.match(r"-?0[.,]\d", cell) for cell in cells)
@@ -125,11 +139,14 @@ def _refuse_matrix(table: Table) -> None:
 
 
 def _question_first_row(body: Body) -> None:
-    first = [body.names[code] for code in body.codes[:, 0]]
-    if could_be_header(first, body.names[2:1000]) and np.count_nonzero(body.codes < 2) == 2:
+    first, rows = [body.names[code] for code in body.codes[:, 0]], body.codes.shape[1]
+    node_counts = [str(len(body.names) - extra) for extra in range(3)]
+    are_counts = rows > 5 and first[1] == str(rows - 1) and first[0] in node_counts
+    are_words = could_be_header(first, body.names[2:1000]) and np.count_nonzero(body.codes < 2) == 2
+    if are_counts or are_words:
         warn(
             f"{body.others.place(0)}: {first[0]!r} and {first[1]!r} were read as an edge, but may "
-            "be column names; settle it with header=True or header=False"
+            "be a header; settle it with header=True or header=False"
         )
 
 
@@ -183,7 +200,7 @@ def _without_dashes(network: Network) -> Network:
     dashes = [code for code, name in enumerate(body.names) if name in ("-", "")]
     if not dashes:
         return network
-    unnamed = np.isin(body.codes, dashes).any(axis=0)
+    unnamed = np.isin(body.codes[0], dashes) | np.isin(body.codes[1], dashes)
     warn(
         f"{int(unnamed.sum()):,} rows were left out because an interactor is '-', the first at "
         f"{body.others.place(int(unnamed.argmax()))}; columns= chooses other names"

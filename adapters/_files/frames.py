@@ -30,10 +30,12 @@ def is_sparse_matrix(source: Any) -> bool:
 
 
 def frame_table(frame: pd.DataFrame, decimal: str | None, *, holds_colors: bool = False) -> Table:
+    import pandas as pd
+
     if frame.shape[1] < 2:
         raise InputError("the DataFrame needs two columns; an index counts after reset_index()")
     # Columns that pandas numbered from 0 are numbered from 1, like those of a file.
-    has_header = list(frame.columns) != list(range(frame.shape[1]))
+    has_header = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
     names = [str(name if has_header else i + 1) for i, name in enumerate(frame.columns)]
     names = ["" if name.startswith("Unnamed: ") else name for name in names]
     sample = [list(map(as_text, row)) for row in frame.head(HEAD_LINES).itertuples(index=False)]

@@ -48,14 +48,18 @@ def read_gml(file: TextFile) -> Network:
 def _parse(file: TextFile) -> Any:
     import networkx as nx
 
-    text = b"".join(block.data for block in file.blocks(long_lines=True)).decode().lstrip(" \t")
+    text = (
+        b"".join(block.data for block in file.blocks(growth=20, long_lines=True))
+        .decode()
+        .lstrip(" \t")
+    )
     opening = _OPENING.match(text, len(text) - len(text.lstrip()))
     if opening is None:
         raise file.error("the file is empty or not GML: it does not open with 'graph ['")
     # Most files do not declare their repeated edges, as NetworkX wants them to.
     text = f"{text[: opening.end()]} multigraph 1 {text[opening.end() :]}"
     try:
-        return nx.parse_gml(_AWKWARD.sub(_respelled, text).split("\n"), label=None)
+        return nx.parse_gml(_AWKWARD.sub(_respelled, text).split("\n"), label="id")
     except nx.NetworkXError as error:
         reason, *position = re.split(r" at \((\d+), \d+\)", str(error).splitlines()[0])
         line = int(position[0]) if position else None

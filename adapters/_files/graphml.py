@@ -29,7 +29,7 @@ def is_graphml(file: TextFile) -> bool:
 def read_graphml(file: TextFile, directed: bool | None) -> Network:
     reader = _Reader(file)
     try:
-        for block in file.blocks(long_lines=True):
+        for block in file.blocks(growth=10, long_lines=True):
             reader.parser.Parse(block.data.lstrip() if block.first_line == 1 else block.data)
         reader.parser.Parse(b"", True)
     except expat.ExpatError as error:

@@ -32,7 +32,7 @@ def is_lad(file: TextFile) -> bool:
     rows = [line.split() for _, line in file.head if line.strip()]
     if len(rows[0]) != 1 or not all(_is_count(word) for row in rows for word in row):
         return False
-    return len(rows) < 3 or all(int(row[0]) == len(row) - 1 for row in rows[1:-1][:5])
+    return len(rows) < 3 or all(int(row[0]) == len(row) - 1 for row in rows[1:-1])
 
 
 def read_lad(file: TextFile, directed: bool | None) -> Network:
@@ -98,7 +98,8 @@ def _take(
 def _unmirrored(ends: NDArray[np.int32]) -> NDArray[np.bool_]:
     """Which edges to keep, so that one listed from both ends is not a pair of parallel edges."""
     sources, targets = ends.astype(np.int64)
-    return (sources <= targets) | ~np.isin(targets << 32 | sources, sources << 32 | targets)
+    mirrored = np.isin(targets << 32 | sources, sources << 32 | targets)
+    return np.asarray((sources <= targets) | ~mirrored)
 
 
 def _names(first: int, count: int) -> list[str]:

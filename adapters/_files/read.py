@@ -122,6 +122,8 @@ def read_graph(
         raise InputError(f"directed must be True or False, not {directed!r}")
     if score is not None and min_score is None:
         raise InputError("score= names the column for min_score=, which is missing")
+    if color is not None and color_columns is not None:
+        raise InputError("color= and color_columns= both choose the column of colors; give one")
     min_score = _cut_off("min_score", min_score)
     named = (weight.attribute if isinstance(weight, Confidence) else weight, edge_color, score)
     table = TableOptions("", format, columns, header, delimiter, sheet, decimal, named)
@@ -205,6 +207,8 @@ def _node_colors(network: Network, colors: Any, options: ColorOptions) -> dict[s
     if unused or options.min_score is not None or options.max_evalue is not None:
         raise InputError("max_evalue= and the options color_...= need a file or table as colors=")
     attributes = AttributeColumns(network.nodes, options.separator)
+    if colors is not None and options.column is not None:
+        raise InputError("color= names a column, but colors= is a mapping and has none")
     if colors is not None:
         return {"colors": apply_mapping(network, colors), "node_columns": attributes}
     attribute = "color" if options.column is None else str(options.column)

@@ -47,7 +47,7 @@ class Dialect:
             except csv.Error:
                 pass
         if self.delimiter == SPACES:
-            return line.split()
+            return [cell.strip() for cell in line.replace("\t", " ").split(" ") if cell]
         return [cell.strip() for cell in line.split(self.delimiter)]
 
     def unquote(self, lines: Iterable[str], *, strict: bool = False) -> list[str]:

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from motifplug._core.errors import InputError
 
 from .columns import ColumnName, find_column
-from .grid import Body, Grid, Layout, TextGrid
+from .delimited import TextGrid
+from .grid import Body, Grid, Layout
 from .header import Ambiguous, Start, find_start
 from .numbers import is_number
 from .rows import SPREADSHEET_ERRORS

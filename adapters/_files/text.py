@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
 from motifplug._core.errors import InputError, LimitError, warn
+from motifplug._core.limits import format_bytes, memory_limit, require_memory
 from motifplug._native.interning import count_lines
 
 MAX_LINE_BYTES = 4 * 2**20
@@ -108,17 +109,31 @@ class TextFile:
             raise InputError(f"{self.name} is empty")
         return lines
 
+    def estimate_lines(self) -> int:
+        """A guess from the last of the leading lines; too low for a compressed file."""
+        with self._explained():
+            size = self._path.stat().st_size if self._content is None else len(self._content)
+        sample = self.head[-HEAD_LINES // 2 :]
+        guess = 1.1 * size * len(sample) / sum(len(line) + 1 for _, line in sample)
+        return int(min(guess, size / 4, memory_limit() / 32))
+
     def lines(self) -> Iterator[tuple[int, str]]:
-        for block in self.blocks():
+        for block in self.blocks(growth=3):
             yield from block.numbered()
 
-    def blocks(self, *, long_lines: bool = False) -> Generator[Block, None, None]:
-        line, pending = 1, b""
+    def blocks(
+        self, *, growth: float = 1, long_lines: bool = False
+    ) -> Generator[Block, None, None]:
+        """`growth` is the memory that the reader needs for each byte of text."""
+        line, size, pending = 1, 0, bytearray()
         for chunk in self._utf8_chunks():
+            size += len(chunk)
+            what = f"{self.name}, at {format_bytes(size)} of text,"
+            require_memory(size * growth, what, "read a part of it, or use a larger machine")
             end = chunk.rfind(b"\n") + 1
             longest = len(pending) + (chunk.find(b"\n") if end else len(chunk))
             if longest > MAX_LINE_BYTES and not long_lines:
-                self._refuse_binary(pending, line)
+                self._refuse_binary(bytes(pending), line)
                 raise LimitError(
                     f"{self.place(line)}: the line is longer than the limit of "
                     f"{MAX_LINE_BYTES:,} bytes; is this the right file?"
@@ -127,11 +142,11 @@ class TextFile:
                 pending += chunk
                 continue
             block = self._clean_block(b"".join((pending, memoryview(chunk)[:end])), line)
-            line, pending = line + block.lines, chunk[end:]
+            line, pending = line + block.lines, bytearray(chunk[end:])
             yield block
         if pending := pending.rstrip(b"\x1a"):  # DOS ends a file with Ctrl-Z.
             self.unfinished_line = line
-            yield self._clean_block(pending + b"\n", line)
+            yield self._clean_block(bytes(pending) + b"\n", line)
 
     @contextmanager
     def unpacked(self) -> Iterator[IO[bytes]]:

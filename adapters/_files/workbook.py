@@ -55,7 +55,7 @@ class SheetGrid(Grid):
                     "format the column as text and enter the name again",
                     line,
                 )
-        builder = BodyBuilder(self, layout, left, right)
+        builder = BodyBuilder(self, layout, left, right, len(self._rows))
         builder.add_rows(row for row in self._rows if row.line >= layout.first_line)
         return builder.finish()
 

@@ -56,6 +56,7 @@ def test_an_unreadable_file_is_named_in_one_line(save, kind, as_colors):
         ('<?xml version="1.0"?>\n<gexf/>\n', "not GraphML"),
         (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "adjacency matrix"),
         ("0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", "adjacency matrix"),
+        ("id,left,right\n1,a,b\n2,b,c\n", "columns="),
         ("gene,score\nTP53,0.5\n", "columns="),
     ],
 )
@@ -76,6 +77,12 @@ def test_a_line_may_reach_the_limit_but_not_pass_it(save):
     assert mp.read_graph(save(f"source\ttarget\n{line}\n")).number_of_nodes() == 2
     with pytest.raises(mp.LimitError, match=r"line 2.*4,194,304 bytes"):
         mp.read_graph(save(f"source\ttarget\n{line}b\n"))
+
+
+def test_a_file_that_unpacks_to_more_than_the_memory_limit_is_refused(save, monkeypatch):
+    monkeypatch.setenv("MOTIFPLUG_MEMORY", "4M")
+    with pytest.raises(mp.LimitError, match="MOTIFPLUG_MEMORY"):
+        mp.read_graph(save(gzip.compress(b"a\tb\n" * 2**21)))
 
 
 @pytest.mark.parametrize(

@@ -130,6 +130,10 @@ def test_blast_columns_are_those_that_the_comment_names(save):
     assert colors(colored(path, max_evalue=1e-3)) == {"TP53": {"y1"}}
 
 
+def test_the_third_of_three_unnamed_columns_takes_the_cut_off(save):
+    assert colors(colored(save("TP53 y1 1e-9\nTP53 y2 1\n"), max_evalue=1e-3)) == {"TP53": {"y1"}}
+
+
 def test_gmt_sets_keep_their_lines(save):
     path = save("one set\t\tA\tB\tA\t\n\nnone\tno members\n", suffix=".gmt")
     assert is_gmt(path)

@@ -134,6 +134,8 @@ def test_names_that_resemble_headings_or_numbers_stay_nodes(save, blocks, conten
         "u,v\n1,2\n2,3\n",
         "# FromNodeId\tToNodeId\n1\t2\n2\t3\n",
         "id,gene1,type,gene2\n7,1,x,2\n8,2,x,3\n",
+        "gene1,gene2,start,end\n1,2,100,200\n2,3,300,400\n",
+        "id,u,v\n7,1,2\n8,2,3\n",
         "source,interaction,target\n1,pp,2\n2,pp,3\n",
         "1,activates,2,0.5\n2,inhibits,3,0.25\n",
     ],
@@ -153,6 +155,11 @@ def test_a_doubtful_first_row_is_kept_and_questioned(save):
     assert len(edges(mp.read_graph(path, header=True))) == 2
     assert len(edges(mp.read_graph(path, header=False))) == 3
     assert edges(mp.read_graph(path, columns=("right", "left")))[0] == ("MDM2", "TP53")
+
+
+def test_a_first_row_that_counts_the_nodes_and_edges_is_questioned(save):
+    with pytest.warns(mp.MotifplugWarning, match="'7' and '6' were read as an edge"):
+        mp.read_graph(save("7 6\n" + "".join(f"{i} {i + 1}\n" for i in range(6))))
 
 
 def test_the_header_can_be_given_by_its_line(save):
