@@ -19,7 +19,12 @@ public:
     std::vector<uint8_t> locked;     // by tail
 
     ArcMatching(const Csr& arcs, int32_t n)
-        : arc_from(n, -1), tail_into(n, -1), banned(arcs.offsets[n], 0), locked(n, 0), arcs_(arcs), via_(n) {}
+        : arc_from(n, -1),
+          tail_into(n, -1),
+          banned(arcs.offsets[n], 0),
+          locked(n, 0),
+          arcs_(arcs),
+          via_(n) {}
 
     void ban(int32_t tail, int64_t arc) {
         banned[arc] = 1;

@@ -54,7 +54,8 @@ struct BestOutTree {
     int32_t needed() const { return std::max(wanted, internal + 1); }
     bool out_of_reach(int32_t bound) const { return internal >= enough || bound < needed(); }
 
-    void offer(const std::vector<int32_t>& names, const std::vector<int32_t>& parent, int32_t count) {
+    void offer(const std::vector<int32_t>& names, const std::vector<int32_t>& parent,
+               int32_t count) {
         if (count <= internal) return;
         internal = count;
         nodes = names;
@@ -68,16 +69,20 @@ class BranchingSearch {
 public:
     BranchingSearch(const Digraph& graph, const std::vector<int32_t>& names, bool directed,
                     BestOutTree& best, Pacer& pacer)
-        : graph_(graph), names_(names), directed_(directed), best_(best), pacer_(pacer),
+        : graph_(graph),
+          names_(names),
+          directed_(directed),
+          best_(best),
+          pacer_(pacer),
           matching_(graph.forward, graph.n) {}
 
     // Returns whether nothing better is left here. Each of its two searches gets `budget` steps.
     bool run(uint64_t budget, Random& random) {
-        LeafMoves deep = moves(depth_first_tree(graph_, 0));
+        LeafMoves deep = offer(depth_first_tree(graph_, 0));
         if (best_.out_of_reach(graph_.n - 1)) return true;
         const int32_t bound = bound_with_pendants();
         if (best_.out_of_reach(bound)) return true;
-        LeafMoves matched = moves(follow_matching());
+        LeafMoves matched = offer(follow_matching());
         climb(matched.internal() >= deep.internal() ? matched : deep, bound, budget, random);
         budget_ = int64_t(std::min<uint64_t>(budget, INT64_MAX));
         if (!branch_and_bound(bound)) return false;
@@ -101,7 +106,8 @@ private:
         size_t next = 0;
     };
 
-    LeafMoves moves(std::vector<int32_t> parents) {
+    // Records a branching if it is the best so far, and returns it ready for local search.
+    LeafMoves offer(std::vector<int32_t> parents) {
         LeafMoves tree(graph_.forward, directed_, std::move(parents));
         best_.offer(names_, tree.parent, tree.internal());
         return tree;
@@ -110,8 +116,9 @@ private:
     std::vector<int32_t> depth_first_tree(const Digraph& graph, int32_t root) {
         std::vector<int32_t> parent(graph.n, -1);
         std::vector<uint8_t> seen(graph.n, 0);
-        depth_first(graph.forward, root, seen, pacer_, [&](int32_t u, int32_t v) { parent[v] = u; },
-                    [](int32_t) {});
+        depth_first(
+            graph.forward, root, seen, pacer_, [&](int32_t u, int32_t v) { parent[v] = u; },
+            [](int32_t) {});
         return parent;
     }
 
@@ -163,7 +170,8 @@ private:
             if (parent[u] != -2) continue;
             parent[u] = from;
             for (int64_t a = arcs.offsets[u]; a < arcs.offsets[u + 1]; ++a)
-                (keeps_matching(u, arcs.neighbors[a]) ? free : costly).emplace_back(u, arcs.neighbors[a]);
+                (keeps_matching(u, arcs.neighbors[a]) ? free : costly)
+                    .emplace_back(u, arcs.neighbors[a]);
             pacer_.step(1 + arcs.degree(u));
         }
         return parent;
@@ -207,7 +215,8 @@ private:
         Digraph kept;
         for (int32_t u = 0; u < graph_.n; ++u, kept.close_node())
             for (int64_t a = graph_.forward.offsets[u]; a < graph_.forward.offsets[u + 1]; ++a)
-                if (keeps_matching(u, graph_.forward.neighbors[a])) kept.add_arc(graph_.forward.neighbors[a]);
+                if (keeps_matching(u, graph_.forward.neighbors[a]))
+                    kept.add_arc(graph_.forward.neighbors[a]);
         kept.finish(pacer_);
         const StrongComponents parts(kept.forward, kept.backward, kept.n, pacer_);
         std::vector<int32_t> unmatched(parts.size.size(), -1), sources;
@@ -220,7 +229,10 @@ private:
                          [&](int32_t a, int32_t b) { return ways[a].size() < ways[b].size(); });
         for (const int32_t part : sources)
             if (unmatched[part] < 0 || !may_be_root_[unmatched[part]]) return ways[part];
-        if (sources.size() == 1) return moves(depth_first_tree(kept, unmatched[sources[0]])), std::vector<TailArc>{};
+        if (sources.size() == 1) {
+            offer(depth_first_tree(kept, unmatched[sources[0]]));
+            return {};
+        }
         std::vector<TailArc>& either = ways[sources[0]];
         either.insert(either.end(), ways[sources[1]].begin(), ways[sources[1]].end());
         return either;
@@ -228,7 +240,7 @@ private:
 
     // By source component: the unlocked arcs that close its cycle, or bar a way into it.
     std::vector<std::vector<TailArc>> ways_to_open(const StrongComponents& parts,
-                                               const std::vector<int32_t>& unmatched) const {
+                                                   const std::vector<int32_t>& unmatched) const {
         std::vector<std::vector<TailArc>> ways(parts.size.size());
         const Csr& in = graph_.backward;
         for (int32_t v = 0; v < graph_.n; ++v) {

@@ -71,7 +71,8 @@ private:
     void gather(Table& table, int32_t p, Pacer& pacer) {
         const size_t n = instance_.n;
         const Csr& arcs = instance_.down(tree_.against[p]);
-        for (uint64_t* row = table.words.data(); row != table.words.data() + table.words.size(); row += n) {
+        for (uint64_t* row = table.words.data(); row != table.words.data() + table.words.size();
+             row += n) {
             source_.assign(row, row + n);
             for (const int32_t v : candidates_[tree_.parent[p]]) {
                 uint64_t any = 0;
@@ -109,7 +110,8 @@ private:
         uint32_t bits[32];
         int32_t count = 0;
         for (uint32_t left = set; left; left &= left - 1) bits[count++] = left & -left;
-        for (const uint32_t choice : sets_.of_size[size]) {  // ascending, so those below 2^count first
+        for (const uint32_t choice :
+             sets_.of_size[size]) {  // ascending, so those below 2^count first
             if (choice >> count) break;
             uint32_t part = 0;
             for (uint32_t left = choice; left; left &= left - 1) part |= bits[__builtin_ctz(left)];

@@ -32,10 +32,14 @@ struct FindTreeCall {
 class FindTree {
 public:
     // The last call is the outermost. With `exact`, universal sets replace the random colors.
-    FindTree(const TreeInstance& instance, const uint8_t* contested, std::vector<FindTreeCall> calls,
-             bool exact, Control& control)
-        : instance_(instance), calls_(std::move(calls)), frames_(calls_.size()), sets_(instance.k),
-          scratch_(instance.k), point_(instance.n, -1) {
+    FindTree(const TreeInstance& instance, const uint8_t* contested,
+             std::vector<FindTreeCall> calls, bool exact, Control& control)
+        : instance_(instance),
+          calls_(std::move(calls)),
+          frames_(calls_.size()),
+          sets_(instance.k),
+          scratch_(instance.k),
+          point_(instance.n, -1) {
         for (int32_t p = 0; p < instance.k; ++p) {
             candidates_.push_back(instance.candidates(p));
             if (!contested[p]) continue;
@@ -47,7 +51,8 @@ public:
         labels_.resize(points_);
         for (size_t c = 0; c < calls_.size(); ++c) {
             if (!exact || calls_[c].weight < 2) continue;
-            frames_[c].family = build_family(FamilyKind::universal, points_, calls_[c].weight, control);
+            frames_[c].family =
+                build_family(FamilyKind::universal, points_, calls_[c].weight, control);
             calls_[c].repetitions = frames_[c].family->size();
         }
     }
@@ -165,7 +170,8 @@ private:
         load(call.target);
         for (size_t j = 0; j < call.joins.size(); j += 3) load(call.joins[j]);
         for (size_t j = 0; j < call.joins.size(); j += 3)
-            if (!join(call.joins[j], call.joins[j + 1], instance_.down(call.joins[j + 2]))) return false;
+            if (!join(call.joins[j], call.joins[j + 1], instance_.down(call.joins[j + 2])))
+                return false;
         frames_[c].answer = scratch_[call.target];
         return true;
     }
@@ -176,7 +182,8 @@ private:
         uint64_t any = 0;
         for (const int32_t v : candidates_[parent]) {
             uint64_t missing = above[v];
-            const int32_t *u = arcs.neighbors + arcs.offsets[v], *end = arcs.neighbors + arcs.offsets[v + 1];
+            const int32_t *u = arcs.neighbors + arcs.offsets[v],
+                          *end = arcs.neighbors + arcs.offsets[v + 1];
             for (; u != end; ++u) missing &= ~below[*u];
             any |= above[v] ^= missing;
         }

@@ -40,7 +40,8 @@ public:
             const int32_t u = leaves_[random.below(leaves_.size())];
             const int64_t degree = arcs_.degree(u);
             path_.clear();
-            if (degree > 0) move(u, arcs_.neighbors[arcs_.offsets[u] + random.below(degree)], random);
+            if (degree > 0)
+                move(u, arcs_.neighbors[arcs_.offsets[u] + random.below(degree)], random);
             steps += 8 + path_.size();
             pacer.step(8 + 4 * path_.size());
         }

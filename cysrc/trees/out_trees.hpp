@@ -12,7 +12,11 @@ public:
 
     OutTreeSearch(const Csr& forward, const Csr& backward, int32_t n, bool directed, bool spanning,
                   uint64_t seed, Control& control)
-        : may_be_root(n, !spanning), forward_(forward), n_(n), directed_(directed), random_(seed),
+        : may_be_root(n, !spanning),
+          forward_(forward),
+          n_(n),
+          directed_(directed),
+          random_(seed),
           local_(n, -1) {
         Pacer pacer(control);
         const StrongComponents parts(forward, backward, n, pacer);
@@ -29,7 +33,7 @@ public:
         Pacer pacer(control);
         std::vector<int32_t> still_open;
         for (size_t i = 0; i < open_.size(); ++i) {
-            if (best.out_of_reach(i == 0 ? n_ - 1 : overall_bound(pacer))) return open_.clear(), true;
+            if (best.out_of_reach(i == 0 ? n_ - 1 : overall_bound(pacer))) return true;
             if (!search_from(open_[i], budget, pacer)) still_open.push_back(open_[i]);
         }
         open_ = still_open;

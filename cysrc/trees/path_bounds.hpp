@@ -1,7 +1,8 @@
 // Lower bounds on the weight that a partial path has still to pay. The pattern is 0, 1, ... k-1.
 //
 //   walks      W_i(v)    = min over arcs v->u of w(v,u) + W_{i+1}(u), never straight back    O(k m)
-//   colorful   C_i(v, S) = min over arcs v->u of w(v,u) + C_{i+1}(u, S - color(v))           O(2^k m)
+//   colorful   C_i(v, S) = min over arcs v->u of w(v,u) + C_{i+1}(u, S - color(v))           O(2^k
+//   m)
 //
 // The second is exact for paths whose colors all differ: the color coding of Alon, Yuster and
 // Zwick, with min-plus in place of or-and.
@@ -17,6 +18,63 @@
 namespace mp {
 
 constexpr double no_path = std::numeric_limits<double>::infinity();
+
+// How many arcs a walk can take from each node if it never turns straight back. That is finite
+// only in the tree-like fringe of a graph, which is peeled from its dead ends inwards.
+class WalkLengths {
+public:
+    WalkLengths() = default;
+
+    WalkLengths(const Csr& arcs, const Csr& reverse, Pacer& pacer) : nodes_(arcs.nodes) {
+        std::vector<int32_t> ready;
+        for (int32_t v = 0; v < arcs.nodes; ++v) {
+            nodes_[v].open = arcs.degree(v);
+            for (const int32_t u : arcs.around(v)) nodes_[v].open_sum ^= u;
+            if (nodes_[v].open <= 1) ready.push_back(v);
+            pacer.step(1 + arcs.degree(v));
+        }
+        while (!ready.empty()) {
+            const int32_t v = ready.back();
+            ready.pop_back();
+            Lengths& node = nodes_[v];
+            if (node.done) continue;
+            node.done = node.open == 0;
+            for (const int32_t u : reverse.around(v))
+                if (u != node.told && (node.done || u == node.open_sum) && close(u, v))
+                    ready.push_back(u);
+            node.told = node.open_sum;
+            pacer.step(1 + reverse.degree(v));
+        }
+    }
+
+    int32_t from(int32_t v, int32_t previous) const {
+        const Lengths& node = nodes_[v];
+        if (node.open > 1 || (node.open == 1 && node.open_sum != previous)) return INT32_MAX;
+        return node.next == previous ? node.second : node.longest;
+    }
+
+private:
+    struct Lengths {
+        int32_t open = 0,
+                open_sum = 0;  // arcs of unknown length: their count, the xor of their heads
+        int32_t longest = 0, next = -2, second = 0;
+        int32_t told = -1;
+        bool done = false;
+    };
+
+    // The length of the arc u->v is now known. Returns whether u has news for others.
+    bool close(int32_t u, int32_t v) {
+        Lengths& node = nodes_[u];
+        const int32_t length = 1 + from(v, u);
+        node.second = std::max(node.second, std::min(node.longest, length));
+        if (length > node.longest) node.next = v;
+        node.longest = std::max(node.longest, length);
+        node.open_sum ^= v;
+        return --node.open <= 1;
+    }
+
+    std::vector<Lengths> nodes_;
+};
 
 class WalkBound {
 public:
@@ -35,6 +93,7 @@ public:
             }
         }
         if (first_ == 0) return;
+        lengths_ = WalkLengths(arcs, instance.up(reversed), pacer);
         for (int32_t v = 0; v < instance.n; ++v) floor_ = std::min(floor_, table_[v].best);
         for (int64_t a = 0; a < arcs.offsets[instance.n]; ++a)
             lightest_ = std::min(lightest_, arcs.weights[a]);
@@ -45,7 +104,10 @@ public:
 
     // The least weight from v at position i to the end, having come from `from`.
     double rest(int32_t i, int32_t v, int32_t from, uint32_t = 0) const {
-        if (i < first_) return allows(i, v) ? floor_ + (first_ - i) * lightest_ : no_path;
+        if (i < first_) {
+            const bool possible = allows(i, v) && lengths_.from(v, from) >= instance_.k - 1 - i;
+            return possible ? floor_ + (first_ - i) * lightest_ : no_path;
+        }
         const Entry& entry = table_[size_t(i - first_) * instance_.n + v];
         return entry.next == from ? entry.second : entry.best;
     }
@@ -79,6 +141,7 @@ private:
     bool reversed_;
     int32_t first_;
     std::vector<Entry> table_;
+    WalkLengths lengths_;
     double floor_ = no_path, lightest_ = no_path;
 };
 
@@ -120,7 +183,9 @@ public:
     }
 
     uint32_t start() const { return (uint32_t{1} << instance_.k) - 1; }
-    uint32_t after(uint32_t unused, int32_t v) const { return unused ^ (uint32_t{1} << colors_[v]); }
+    uint32_t after(uint32_t unused, int32_t v) const {
+        return unused ^ (uint32_t{1} << colors_[v]);
+    }
 
     double rest(int32_t i, int32_t v, int32_t, uint32_t unused) const {
         return row_[i][v] < 0 ? no_path : table_[i][row_[i][v] * width(i) + sets_.rank[unused]];

@@ -7,8 +7,6 @@
 // so it needs no undo log. Memory is O(n + k); time is exponential in the inner nodes at worst.
 #pragma once
 
-#include <numeric>
-
 #include "runtime/control.hpp"
 #include "runtime/random.hpp"
 #include "trees/overlap.hpp"
@@ -144,7 +142,8 @@ private:
         while (node.tried < node.choices) {
             const int32_t position = choices.wrap(int64_t(node.start) + node.tried++);
             work(1);
-            if (available(p, choices[position]) && place(p, choices[position], position)) return true;
+            if (available(p, choices[position]) && place(p, choices[position], position))
+                return true;
         }
         return false;
     }
@@ -172,7 +171,8 @@ private:
 
     // Moves p from its reservation to v, and finds another place for whoever had reserved v.
     bool take(int32_t p, int32_t v, int32_t position) {
-        const int32_t rival = holder_[v], old_image = nodes_[p].image, old_position = nodes_[p].position;
+        const int32_t rival = holder_[v], old_image = nodes_[p].image,
+                      old_position = nodes_[p].position;
         if (old_image >= 0) holder_[old_image] = -1;
         hold(p, v, position);
         nodes_[p].placed = true;
@@ -212,7 +212,10 @@ private:
                 const int32_t position = choices.wrap(int64_t(start) + i), v = choices[position];
                 work(1);
                 if (!available(q, v)) continue;
-                if (holder_[v] < 0) return shift_along(q, v, position), true;
+                if (holder_[v] < 0) {
+                    shift_along(q, v, position);
+                    return true;
+                }
                 Place& rival = nodes_[holder_[v]];
                 if (rival.seen == searches_) continue;
                 rival.seen = searches_;

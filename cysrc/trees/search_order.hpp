@@ -62,7 +62,8 @@ private:
             const int32_t p = tree.order[i];
             int32_t* begin = children.data() + first_child[p];
             std::sort(begin, begin + child_count[p], [&](int32_t a, int32_t b) {
-                return std::make_tuple(-size[a], shape[a], a) < std::make_tuple(-size[b], shape[b], b);
+                return std::make_tuple(-size[a], shape[a], a) <
+                       std::make_tuple(-size[b], shape[b], b);
             });
             for (int32_t c = child_count[p] - 1; c > 0; --c) {
                 if (shape[begin[c]] != shape[begin[c - 1]]) continue;

@@ -155,7 +155,8 @@ private:
                 continue;
             }
             auto sum = L::zero(), other = L::zero();
-            const int32_t *u = arcs.neighbors + arcs.offsets[v], *end = arcs.neighbors + arcs.offsets[v + 1];
+            const int32_t *u = arcs.neighbors + arcs.offsets[v],
+                          *end = arcs.neighbors + arcs.offsets[v + 1];
             for (; end - u >= 2; u += 2) {
                 sum = L::add(sum, L::load(below[u[0]].lane));
                 other = L::add(other, L::load(below[u[1]].lane));

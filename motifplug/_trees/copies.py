@@ -20,10 +20,10 @@ from motifplug._core.run import Run
 from motifplug._core.selection import Selection
 from motifplug._native.tree_search import TreeSearch, refuted_by_hubs
 from motifplug._trees.deciders import ADVICE, DECIDERS, Decider, cheapest_decider
-from motifplug._trees.problem import MAX_DOMAIN_BYTES, TreeProblem
+from motifplug._trees.problem import TreeProblem
 
-# The steps of search that cost about a quarter of a second of a decider's time.
-STEPS_PER_DECIDER_SECOND = 25e6
+# The steps that the search gets for each second that a decider would take: a fraction of it.
+STEPS_PER_DECIDER_SECOND = 12e6
 MOST_STEPS = 2**62
 BATCH_NODES = 8192
 # Which twins the search keeps in one order; see cysrc/trees/search.hpp.
@@ -44,8 +44,8 @@ def reduced(problem: TreeProblem, method: str, run: Run) -> TreeProblem | None:
         return None
     if method in DECIDERS and not problem.can_narrow:
         raise LimitError(
-            f"method={method!r} needs pattern nodes times graph nodes to be at most "
-            f"{MAX_DOMAIN_BYTES:,}, and here that is {problem.k * problem.n:,}; {ADVICE}"
+            f"method={method!r} keeps a table of pattern nodes by graph nodes, and "
+            f"{problem.k:,} by {problem.n:,} is too large; {ADVICE}"
         )
     left = problem.narrowed(run.control) if problem.can_narrow else problem
     if left is None or (method == "auto" and refuted_by_hubs(left, run.control)):

@@ -15,7 +15,7 @@ import numpy as np
 from motifplug._core import families
 from motifplug._core.errors import LimitError
 from motifplug._core.kernels import chosen_kernel_number
-from motifplug._core.limits import require_memory
+from motifplug._core.limits import memory_limit, require_memory
 from motifplug._core.run import Run
 from motifplug._native import tree_deciders as native
 from motifplug._native.control import Control
@@ -34,7 +34,7 @@ def repeats_for(miss: float, chance: float) -> int:
     """How many independent tries, each with this chance, all fail with probability `miss`."""
     if chance >= 1:
         return 1
-    return max(1, math.ceil(math.log(max(miss, 1e-300)) / math.log1p(-chance)))
+    return max(1, math.ceil(math.log(max(miss, math.ulp(0))) / math.log1p(-chance)))
 
 
 def colorful_chance(colors: int) -> float:
@@ -45,6 +45,11 @@ def random_colorings(seed: int, task: int, trials: int, n: int, colors: int) -> 
     return np.random.default_rng([seed, task]).integers(
         max(colors, 1), size=(trials, n), dtype="u1"
     )
+
+
+def fit_threads(run: Run, memory: float) -> None:
+    """Each thread has tables of its own, so use fewer if they would not all fit."""
+    run.threads = max(1, min(run.threads, int(memory_limit() / max(memory, 1))))
 
 
 class Decider(ABC):
@@ -75,6 +80,7 @@ class Decider(ABC):
 
     def images(self, run: Run) -> Iterator[int]:
         """Each host node that can play the pivot, as soon as a round finds it."""
+        fit_threads(run, self.memory)
         shared = (self, run.next_seed())
         unfound = self.problem.allowed[self.problem.row_of[self.pivot]] > 0
         done, total = 0, self._rounds(run.control) * self.parts
@@ -104,7 +110,8 @@ class Decider(ABC):
     def _rounds(self, control: Control) -> int: ...
 
     @abstractmethod
-    def task(self, index: int, seed: int, answer: Flags, control: Control) -> None: ...
+    def task(self, index: int, seed: int, answer: Flags, control: Control) -> None:
+        """Write into `answer`, which starts as a zero for each host node."""
 
 
 def _run_task(shared: tuple[Decider, int], index: int, control: Control) -> Flags:
@@ -115,7 +122,7 @@ def _run_task(shared: tuple[Decider, int], index: int, control: Control) -> Flag
 
 
 class Sieve(Decider):
-    """cysrc/trees/sieve.hpp"""
+    """Runs of the sieve in cysrc/trees/sieve.hpp, each cut into tasks by its blocks."""
 
     name = "sieve"
     max_contested = 32
@@ -147,7 +154,7 @@ class Sieve(Decider):
 
 
 class ColorCoding(Decider):
-    """cysrc/trees/color_coding.hpp"""
+    """Random or perfect colorings, for cysrc/trees/color_coding.hpp."""
 
     name = "color-coding"
     max_contested = 20
@@ -189,7 +196,7 @@ class ColorCoding(Decider):
 
 
 class FindTree(Decider):
-    """cysrc/trees/find_tree.hpp"""
+    """The outermost repetitions of cysrc/trees/find_tree.hpp, 64 to a batch."""
 
     name = "find-tree"
     max_contested = 16

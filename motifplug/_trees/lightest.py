@@ -1,6 +1,7 @@
 """The lightest paths: branch and bound, or color coding with min-plus in place of or-and."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from motifplug._core import families
+from motifplug._core.adjacency import Adjacency
 from motifplug._core.errors import LimitError, OutOfTime
 from motifplug._core.limits import require_memory
 from motifplug._core.run import Run
@@ -24,6 +26,15 @@ MAX_COLORS = 20
 # The bound from walks has a table of 24 bytes a node for each of the last positions.
 MOST_LAYERS, MOST_LAYER_BYTES = 64, 2**28
 FIRST_COUNT = 2**15
+
+
+def weight_of(path: Sequence[int], arcs: Adjacency) -> float:
+    """Added in the order that the engines use, so that costs never fall as ranks rise."""
+    assert arcs.weights is not None
+    total = 0.0
+    for tail, head in itertools.pairwise(path):
+        total += float(arcs.weights[arcs.arc_index(tail, head)])
+    return total
 
 
 def bound_layers(problem: TreeProblem) -> int:
@@ -107,18 +118,19 @@ class LightestPaths:
 
     def __iter__(self) -> Iterator[Path]:
         """Lightest first. When time runs out, the best so far come before OutOfTime."""
-        overlap = self._run.max_overlap
         try:
-            if overlap is None or overlap == 1:
-                yield from self._lightest_few()
-            selection = self._run.selection()
-            while overlap is not None and overlap < 1 and self._rank(1):
-                self._earlier += self._best
-                selection.accept(self._earlier[-1])  # for its limit on the size of a list
-                yield self._earlier[-1]
+            yield from self._lightest_few() if self._run.max_overlap in (None, 1) else self._apart()
         except OutOfTime:
             yield from self._chosen()
             raise
+
+    def _apart(self) -> Iterator[Path]:
+        """Each is the lightest path that shares little enough with those before it."""
+        selection = self._run.selection()
+        while not selection.full and self._rank(1):
+            self._earlier += self._best
+            selection.accept(self._earlier[-1])
+            yield self._earlier[-1]
 
     def _lightest_few(self) -> list[Path]:
         """Ask for more paths until enough of them differ."""
@@ -174,11 +186,13 @@ class LightestPaths:
         run = self._run
         if problem.k not in map(len, self._best):
             any_path = copies.Copies(run, only_one=True)
-            if next(any_path.of(problem), None) is None:
+            if (path := next(any_path.of(problem), None)) is None:
                 self.method = any_path.method
                 if any_path.in_doubt:
                     run.note_doubt()
                 return
+            if not self._earlier:
+                self._merge(problem, [(weight_of(path, problem.forward), path)])
         seconds, error = math.inf, run.error_share()
         left = self._within_ceiling(problem) if problem.k <= MAX_COLORS else problem
         if left is None:
@@ -219,7 +233,8 @@ class LightestPaths:
 
     def _color_code(self, problem: TreeProblem, error: float) -> None:
         """Random trials in growing stages; each lowers the ceiling, and so shrinks the host."""
-        coloring_cost(problem, self._count, error)
+        _, memory = coloring_cost(problem, self._count, error)
+        deciders.fit_threads(self._run, memory)
         self.method = "color-coding"
         # Under error=0 they only serve to shrink the host that the hash family must cover.
         miss = error / self._count if error else 0.05

@@ -11,10 +11,10 @@ import numpy as np
 from motifplug._core.arguments import whole_number
 from motifplug._core.arrays import Mask
 from motifplug._core.coloring import colors_in, is_missing
-from motifplug._core.errors import InputError, InternalError, OutOfTime, warn
+from motifplug._core.errors import InputError, InternalError, LimitError, OutOfTime, warn
 from motifplug._core.graph_data import GraphData
 from motifplug._core.mapping_check import MappingChecker
-from motifplug._core.patterns import Colors, PatternQuery, _warn_of_unknown_colors
+from motifplug._core.patterns import Colors, PatternQuery, warn_of_unknown_colors
 from motifplug._core.result import Result, Witness
 from motifplug._core.run import Options, Run
 from motifplug._core.weights import WeightSpec
@@ -29,6 +29,8 @@ from motifplug.adapters._protocol import PullRequest
 # A number of nodes, a range of such numbers, or slots in order.
 PathShape: TypeAlias = int | range | Sequence[Any]
 PathWeight: TypeAlias = WeightSpec | Literal[False] | None
+
+MAX_WEIGHT = 1e290
 
 
 def find_path(
@@ -143,23 +145,14 @@ class PathChecker:
         roles = found.roles
         if query.slots is not None:
             roles = dict(zip(found.nodes, map(self._role, itertools.count(), path), strict=True))
-        return Witness(found.nodes, found.edges, roles, self._cost(path))
+        cost = lightest.weight_of(path, query.host.outgoing) if query.weighted else len(path) - 1
+        return Witness(found.nodes, found.edges, roles, cost)
 
     def _role(self, place: int, node: int) -> Hashable:
         slots, colors = self._query.slots, self._query.host.colors
         if not slots or colors is None:
             return place
         return next((color for color in colors.colors_of(node) if color in slots[place]), place)
-
-    def _cost(self, path: Sequence[int]) -> float:
-        arcs = self._query.host.outgoing
-        if not self._query.weighted or arcs.weights is None:
-            return len(path) - 1
-        total = 0.0
-        # Added in the order that the engines use, so that costs never fall as ranks rise.
-        for tail, head in itertools.pairwise(path):
-            total += float(arcs.weights[arcs.arc_index(tail, head)])
-        return total
 
 
 def pull_path_query(
@@ -183,10 +176,10 @@ def pull_path_query(
             f"method={run.method!r} cannot rank paths by weight; choose from 'auto', 'search', "
             "'color-coding', or pass weight=False"
         )
-    if weighted and host.weights is not None and host.weights.max(initial=0) > 1e300 / lengths[-1]:
-        raise InputError("the weights are too large to add up; scale them down")
+    if weighted and host.weights is not None and host.weights.max(initial=0) > MAX_WEIGHT:
+        raise LimitError(f"weights above {MAX_WEIGHT:g} are too large to add up; scale them down")
     if slots:
-        _warn_of_unknown_colors("node", slots, host.colors)
+        warn_of_unknown_colors("node", slots, host.colors)
     sources, targets = _ends("source", source, host), _ends("target", target, host)
     lengths = range(lengths.start, min(lengths.stop, host.node_count + 1), lengths.step)
     excluded = frozenset(run.excluded_nodes(host))
@@ -259,6 +252,5 @@ def _shortest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], r
 
 def _lightest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], run: Run) -> Result:
     ranking = lightest.LightestPaths(run, query.problems, identity, nested=query.is_nested)
-    paths = itertools.islice(ranking, None if run.limit is None else min(run.limit, 2**62))
-    witnesses, timed_out = checked(paths, PathChecker(query).witness, run)
+    witnesses, timed_out = checked(ranking, PathChecker(query).witness, run)
     return run.result(query.host, witnesses, ranking.method, timed_out=timed_out)

@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from motifplug._core.adjacency import Adjacency
 from motifplug._core.arrays import Mask, Nodes
-from motifplug._core.limits import require_memory
+from motifplug._core.limits import memory_limit, require_memory
 from motifplug._native import tree_search
 from motifplug._native.control import Control
 
 Flags: TypeAlias = NDArray[np.uint8]
 
-# Arc consistency keeps a byte for each pair of a pattern node and a host node.
-MAX_DOMAIN_BYTES = 2**28
+# Arc consistency keeps a byte for each pair of a pattern node and a host node. Past this many
+# pairs it is only tried on patterns of up to SMALL_PATTERN nodes, and only if memory allows.
+MAX_PAIRS, SMALL_PATTERN = 2**25, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,8 @@ class TreeProblem:
 
     @property
     def can_narrow(self) -> bool:
-        return self.k * self.n <= MAX_DOMAIN_BYTES
+        pairs = self.k * self.n
+        return pairs <= MAX_PAIRS or (self.k <= SMALL_PATTERN and 4 * pairs <= memory_limit())
 
     def in_graph(self, nodes: list[int]) -> list[int]:
         return nodes if self.original is None else self.original[nodes].tolist()
@@ -139,7 +141,7 @@ class TreeProblem:
 def masks_of(candidates: Sequence[Nodes | None], n: int) -> list[Mask | None]:
     """Lists of nodes as masks. Lists that are one object give one mask."""
     masks: dict[int, Mask | None] = {id(None): None}
-    if (size := 3 * n * len(set(map(id, candidates)))) > MAX_DOMAIN_BYTES:
+    if (size := 3 * n * len(set(map(id, candidates)))) > MAX_PAIRS:
         require_memory(size, "the pattern's colors", "use fewer kinds of pattern node")
     for nodes in candidates:
         if id(nodes) not in masks:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from motifplug._trees.problem import TreeProblem
 
-# Below this share for the lighter side, the heavier side must split at the same vertex again.
+# Below this share for the lighter side, the splitting vertex is handed down to the heavier.
 ALPHA_STAR = (3 - math.sqrt(5)) / 2
 
 
@@ -64,12 +64,11 @@ class Splitter:
         if len(free) < 2:
             self.calls.append(self._base_call(piece, free, target))
             return len(self.calls) - 1
-        splitting = handed
-        white = set() if splitting is None else self._white_side(piece, free, target, splitting)
-        # As printed, the paper recurses for ever when the vertex handed down splits nothing off.
-        if splitting is None or not free & white or free <= white:
-            splitting = self._centroid(piece, free)
-            white = self._white_side(piece, free, target, splitting)
+        # The paper always takes the vertex handed down. That can split badly, or not at all.
+        choices = ([] if handed is None else [handed]) + self._centroids(piece, free)
+        sides = {node: self._white_side(piece, free, target, node) for node in choices}
+        splitting = min(sides, key=lambda node: abs(2 * len(free & sides[node]) - len(free)))
+        white = sides[splitting]
         share = len(free & white) / len(free)
         for_white = splitting if 1 - share < ALPHA_STAR else None
         for_black = splitting if share < ALPHA_STAR else None
@@ -108,13 +107,17 @@ class Splitter:
                     order.append(other)
         return parents
 
-    def _centroid(self, piece: set[int], free: set[int]) -> int:
+    def _centroids(self, piece: set[int], free: set[int]) -> list[int]:
+        """The lowest nodes with at least half, and with more than half, of the weight below."""
         below = {node: int(node in free) for node in piece}
+        centroids = []
         for node, parent in reversed(self._parents(piece, min(piece)).items()):
             if 2 * below[node] > len(free):
                 break
+            if 2 * below[node] == len(free) and not centroids:
+                centroids.append(node)
             below[parent] += below[node]
-        return node
+        return [*centroids, node]
 
     def _white_side(self, piece: set[int], free: set[int], target: int, splitting: int) -> set[int]:
         """Tree-Bipartition: the splitting vertex and some of its branches, never the target's."""

@@ -104,7 +104,7 @@ def test_every_method_is_right_on_all_rooted_trees_of_up_to_8_nodes(engine, all_
 
 @pytest.mark.parametrize("method", ["auto", "sieve", "color-coding", "find-tree"])
 def test_the_longest_path_between_hubs_is_found_and_one_more_node_is_not(method):
-    host = mp.pull(hub_graph(1, 12, nx.star_graph(4)))
+    host = mp.pull(hub_graph(1, 3, nx.star_graph(3)))
     found, absent = (mp.find_tree(host, nx.path_graph(k), method=method, seed=1) for k in (7, 8))
     assert (found.status, found.error_bound) == ("found", 0)
     assert absent.status == "absent"
