@@ -17,7 +17,8 @@ struct MemoryShare {
         throw OverLimit(std::string(what) + " would need about " + format(bytes * copies) +
                         " of memory or more, and the limit is " + format(limit) +
                         " (MOTIFPLUG_MEMORY sets it); use method='search' or method='sieve', whose"
-                        " memory does not grow with the motif" + (copies > 1 ? ", or threads=1" : ""));
+                        " memory does not grow with the motif" +
+                        (copies > 1 ? ", or threads=1" : ""));
     }
 
 private:

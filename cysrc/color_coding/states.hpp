@@ -50,11 +50,13 @@ public:
 
     States keep(const std::vector<State>& states) {
         if (states.empty()) return {};
-        while (top_.block < blocks_.size() && top_.used + states.size() > blocks_[top_.block].size) {
+        while (top_.block < blocks_.size() &&
+               top_.used + states.size() > blocks_[top_.block].size) {
             top_ = {top_.block + 1, 0};
         }
         if (top_.block == blocks_.size()) {
-            const size_t size = std::max(states.size(), size_t{256} << std::min<size_t>(top_.block, 10));
+            const size_t size =
+                std::max(states.size(), size_t{256} << std::min<size_t>(top_.block, 10));
             blocks_.push_back({std::unique_ptr<State[]>(new State[size]), size});
             bytes_ += size * sizeof(State);
         }

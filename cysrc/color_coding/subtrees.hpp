@@ -53,7 +53,9 @@ public:
     static constexpr size_t kUnlimited = std::numeric_limits<size_t>::max();
 
     SubtreeTables(const Problem& problem, Pacer& pacer)
-        : problem_(problem), graph_(problem.graph), half_(std::max(problem.max_size / 2, 1)),
+        : problem_(problem),
+          graph_(problem.graph),
+          half_(std::max(problem.max_size / 2, 1)),
           pacer_(pacer) {
         // Two lists a level, and at most two levels of reach.
         fixed_bytes_ = (2.0 * sizeof(States) + 16) * graph_.nodes * (half_ + 1);
@@ -92,7 +94,9 @@ private:
     States* trees(Node u) { return &trees_[static_cast<size_t>(u) * half_]; }  // index: size - 1
     States* branches(Node u) { return &branches_[static_cast<size_t>(u) * half_]; }
 
-    void require(double bytes) const { problem_.memory.require(bytes, "the tables of color coding"); }
+    void require(double bytes) const {
+        problem_.memory.require(bytes, "the tables of color coding");
+    }
 
     // reach_[r][u]: the slot bits and required bits on offer within r edges of u.
     void measure_reach() {
@@ -129,8 +133,8 @@ private:
             };
             for (int64_t i = classes.offsets[u]; i < classes.offsets[u + 1]; ++i) {
                 const int32_t option = classes.options[i];
-                add(problem_.class_keys[option] + Key{labels[u] | own_bits_[u], 0}, classes.costs[i],
-                    problem_.floors[option]);
+                add(problem_.class_keys[option] + Key{labels[u] | own_bits_[u], 0},
+                    classes.costs[i], problem_.floors[option]);
             }
             if (problem_.gap_count) add({own_bits_[u], problem_.gap_count}, 0, 0);
             trees(u)[0] = {singles_.data() + start, singles_.size() - start};
@@ -156,7 +160,9 @@ private:
     // Refuses early, by carrying the last growth forward at the pace of the binomial coefficients.
     void project_growth(int size, double earlier, double states) const {
         if (size < 3 || states < 1e6 || earlier == 0) return;
-        const auto pace = [&](int level) { return (problem_.max_size - level + 1.0) / (level - 1); };
+        const auto pace = [&](int level) {
+            return (problem_.max_size - level + 1.0) / (level - 1);
+        };
         const double scale = std::min(1.0, states / earlier / pace(size));
         double bytes = fixed_bytes_ + arena_.bytes();
         for (int level = size + 1; level <= half_; ++level) {
@@ -241,14 +247,16 @@ private:
         make_room(children.size);
         for (const State& child : children) {
             const bool is_useful = (child.key.counts & problem_.filled_mask) || child.key.bits;
-            if (!is_useful || (child.key.bits & clashing) || child.cost + weight >= best_->cost) continue;
+            if (!is_useful || (child.key.bits & clashing) || child.cost + weight >= best_->cost)
+                continue;
             found_.offer({child.key, child.cost + weight, child.credit, &child, nullptr});
         }
     }
 
     void make_room(size_t states) {
         pacer_.step(states + 1);
-        require(fixed_bytes_ + arena_.bytes() + found_.bytes_when_grown() + 3.0 * states * sizeof(State));
+        require(fixed_bytes_ + arena_.bytes() + found_.bytes_when_grown() +
+                3.0 * states * sizeof(State));
     }
 
     // The rest of a solution hangs from u, so what is missing must be near u, and cheap enough.
@@ -256,7 +264,8 @@ private:
         if (state.cost + (problem_.total_floor - state.credit) >= best_->cost) return false;
         const size_t radius = std::min<size_t>(problem_.max_size - size, reach_.size() - 1);
         const uint64_t lost = ~(state.key.bits | reach_[radius][u]);
-        return !(lost & required_) && __builtin_popcountll(lost & slot_bits_) <= problem_.spare_slots;
+        return !(lost & required_) &&
+               __builtin_popcountll(lost & slot_bits_) <= problem_.spare_slots;
     }
 
     States keep() {
@@ -275,8 +284,10 @@ private:
 
     void look_for_solutions(States states) {
         for (const State& state : states) {
-            const bool is_full = static_cast<int>(state.key.counts & problem_.filled_mask) == problem_.fill;
-            if (done_ || !is_full || (required_ & ~state.key.bits) || state.cost >= best_->cost) continue;
+            const bool is_full =
+                static_cast<int>(state.key.counts & problem_.filled_mask) == problem_.fill;
+            if (done_ || !is_full || (required_ & ~state.key.bits) || state.cost >= best_->cost)
+                continue;
             *best_ = trace(state);
             done_ = problem_.stop_at_first;
         }
@@ -293,7 +304,8 @@ private:
                 open.push_back(state->first);
                 continue;
             }
-            auto& part = state->key.counts & problem_.filled_mask ? solution.fillers : solution.gaps;
+            auto& part =
+                state->key.counts & problem_.filled_mask ? solution.fillers : solution.gaps;
             part.push_back(single_nodes_[state - singles_.data()]);
         }
         return solution;

@@ -26,7 +26,8 @@ public:
         : groups_(groups), seed_(seed) {
         for (const Group& group : groups) {
             if (!perfect) break;
-            families_.push_back(build_family(FamilyKind::perfect, group.nodes.size(), group.labels, control));
+            families_.push_back(
+                build_family(FamilyKind::perfect, group.nodes.size(), group.labels, control));
         }
     }
 
@@ -63,7 +64,8 @@ struct Trials {
 };
 
 // Improves `best`, whose cost is the bound to beat.
-inline void run_trials(const Problem& problem, const Trials& trials, Solution& best, Control& control) {
+inline void run_trials(const Problem& problem, const Trials& trials, Solution& best,
+                       Control& control) {
     // Narrow passes find most solutions that exist, and give the full pass a bound to prune by.
     constexpr size_t kNarrowWidths[] = {8, 128};
     Pacer pacer(control);
@@ -71,7 +73,8 @@ inline void run_trials(const Problem& problem, const Trials& trials, Solution& b
     Labelings labelings(trials.groups, trials.perfect, trials.seed, control);
     std::vector<uint64_t> labels(problem.graph.nodes);
     const auto is_settled = [&] { return problem.stop_at_first && !best.fillers.empty(); };
-    for (uint64_t trial = trials.first; trial < trials.first + trials.count && !is_settled(); ++trial) {
+    for (uint64_t trial = trials.first; trial < trials.first + trials.count && !is_settled();
+         ++trial) {
         labelings.assign(trial, labels);
         bool exact = false;
         for (size_t width : kNarrowWidths) {

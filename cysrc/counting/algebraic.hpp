@@ -5,9 +5,9 @@
 //   F_u = z * exp(A_u),  A_u = sum of F_v over the neighbors v whose color is in S
 //
 // exp counts each set of children once, as a fixed order of children would; its other terms repeat
-// a color. Trees are rooted at their node of color 0, which is in no S. The signed sum over all S of
-// the coefficients of z^k at the roots leaves just the trees that use every color. With E = exp(A),
-// i E_i = sum over j of j A_j E_{i-j}. Time O(2^k (k m + k^2 n)), memory O(k n).
+// a color. Trees are rooted at their node of color 0, which is in no S. The signed sum over all S
+// of the coefficients of z^k at the roots leaves just the trees that use every color. With E =
+// exp(A), i E_i = sum over j of j A_j E_{i-j}. Time O(2^k (k m + k^2 n)), memory O(k n).
 //
 // Source: Propositions 4 and 5 of Guillemot and Sikora, "Finding and counting vertex-colored
 // subtrees".
@@ -25,8 +25,13 @@ namespace mp::counting {
 class ColorfulTrees {
 public:
     ColorfulTrees(const Csr& graph, const int32_t* colors, int color_count, uint64_t prime)
-        : graph_(graph), colors_(colors), k_(color_count), field_(prime),
-          exp_(static_cast<size_t>(graph.nodes) * k_), slope_(exp_.size()), top_(graph.nodes) {
+        : graph_(graph),
+          colors_(colors),
+          k_(color_count),
+          field_(prime),
+          exp_(static_cast<size_t>(graph.nodes) * k_),
+          slope_(exp_.size()),
+          top_(graph.nodes) {
         for (int i = 0; i < k_; ++i) {
             numbers_.push_back(field_.from_integer(i));
             inverses_.push_back(field_.inverse(numbers_[i]));
@@ -101,8 +106,9 @@ private:
     std::vector<size_t> starts_;
 };
 
-inline uint64_t sum_colorful_trees(const Csr& graph, const int32_t* colors, int color_count, uint64_t prime,
-                                   uint64_t first, uint64_t last, Control& control) {
+inline uint64_t sum_colorful_trees(const Csr& graph, const int32_t* colors, int color_count,
+                                   uint64_t prime, uint64_t first, uint64_t last,
+                                   Control& control) {
     Pacer pacer(control);
     return ColorfulTrees(graph, colors, color_count, prime).sum(first, last, pacer);
 }

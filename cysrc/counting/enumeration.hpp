@@ -1,4 +1,4 @@
-// Counts the connected node sets that fill all slots, or their spanning trees, holding one at a time.
+// Counts the connected node sets that fill all slots, or their spanning trees, one set at a time.
 //
 // A set grows from its lowest root. The frontier lists the neighbors that may still join; taking
 // one of them rules out those before it, so each set is met once. A node joins only if the matching
@@ -32,9 +32,17 @@ struct Tally {
 class Enumerator {
 public:
     Enumerator(const Host& host, const Slots& slots, const Portion& portion, Pacer& pacer)
-        : host_(host), graph_(host.graph()), slots_(slots), portion_(portion), size_(slots.count()),
-          pacer_(pacer), touched_(graph_.nodes), seen_(graph_.nodes), frontiers_(size_ + 1),
-          of_kind_(slots.kind_bits.size()), open_after_(of_kind_.size()) {
+        : host_(host),
+          graph_(host.graph()),
+          slots_(slots),
+          portion_(portion),
+          size_(slots.count()),
+          pacer_(pacer),
+          touched_(graph_.nodes),
+          seen_(graph_.nodes),
+          frontiers_(size_ + 1),
+          of_kind_(slots.kind_bits.size()),
+          open_after_(of_kind_.size()) {
         for (int32_t kind : host.kinds) fresh_.push_back(slots.kind_bits[kind]);
         for (uint64_t prime : portion.primes) trees_.emplace_back(prime);
     }
@@ -85,9 +93,11 @@ private:
         if (missing == 1) return count_last_one(depth);
         if (missing == 2 && trees_.empty()) return count_last_two(depth, assignment);
         for (size_t i = 0; i < frontiers_[depth].size(); ++i) {
-            if (depth == 1 && size_ > 3 && (root_ + i) % portion_.shards != portion_.shard) continue;
+            if (depth == 1 && size_ > 3 && (root_ + i) % portion_.shards != portion_.shard)
+                continue;
             if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
-            if (!tally_.finished || (missing > 3 && !is_completable(depth, i, assignment.open()))) return;
+            if (!tally_.finished || (missing > 3 && !is_completable(depth, i, assignment.open())))
+                return;
             take(depth, i, assignment);
         }
     }
@@ -97,7 +107,8 @@ private:
         int wanted[kMaxSlots], shortfall = size_;
         std::copy(slots_.capacities.begin(), slots_.capacities.end(), wanted);
         const auto supply = [&](uint64_t classes) {
-            for (; classes; classes &= classes - 1) shortfall -= wanted[__builtin_ctzll(classes)]-- > 0;
+            for (; classes; classes &= classes - 1)
+                shortfall -= wanted[__builtin_ctzll(classes)]-- > 0;
         };
         for (int member = 0; member < depth; ++member) supply(classes_[member]);
         ++stamp_;
@@ -117,7 +128,8 @@ private:
             for (const size_t layer_end = queue_.size(); head < layer_end; ++head) {
                 pacer_.step(graph_.degree(queue_[head]));
                 for (Node other : graph_.around(queue_[head])) {
-                    if ((fresh_[other] & open) && seen_[other] != stamp_ && reach(other)) return true;
+                    if ((fresh_[other] & open) && seen_[other] != stamp_ && reach(other))
+                        return true;
                 }
             }
         }
@@ -136,7 +148,8 @@ private:
             }
             pacer_.step(graph_.degree(node) + 1);
             uint64_t beyond = 0;
-            for (Node other : graph_.around(node)) beyond += (fresh_[other] & open_after_[kind]) != 0;
+            for (Node other : graph_.around(node))
+                beyond += (fresh_[other] & open_after_[kind]) != 0;
             tally_.sets += beyond;
         }
         for (int32_t kind : kinds_) {
@@ -144,7 +157,8 @@ private:
             const uint64_t many = std::exchange(of_kind_[kind], 0);
             if (slots_.kind_bits[kind] & open_after_[kind]) tally_.sets += many * (many - 1) / 2;
             for (int32_t other : kinds_) {
-                if (slots_.kind_bits[other] & open_after_[kind]) tally_.sets += many * of_kind_[other];
+                if (slots_.kind_bits[other] & open_after_[kind])
+                    tally_.sets += many * of_kind_[other];
             }
         }
         if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
@@ -175,7 +189,8 @@ private:
         const int last = size_ - 1;
         uint64_t neighbors[kMaxSlots];
         neighbors[last] = links;
-        for (int i = 0; i < last; ++i) neighbors[i] = touched_[members_[i]] | (links >> i & 1) << last;
+        for (int i = 0; i < last; ++i)
+            neighbors[i] = touched_[members_[i]] | (links >> i & 1) << last;
         const uint64_t core = strip_leaves(neighbors, size_), order = __builtin_popcountll(core);
         for (SpanningTreeSum& sum : trees_) {
             pacer_.step(order * order * order + size_);

@@ -37,7 +37,8 @@ struct Host {
             if (node_kinds[u]) kept.push_back(u);
         }
         const auto is_root = [&](Node u) { return slots.kind_bits[node_kinds[u]] & rarest; };
-        roots = static_cast<Node>(std::stable_partition(kept.begin(), kept.end(), is_root) - kept.begin());
+        roots = static_cast<Node>(std::stable_partition(kept.begin(), kept.end(), is_root) -
+                                  kept.begin());
         for (size_t i = 0; i < kept.size(); ++i) renamed[kept[i]] = static_cast<Node>(i);
         pacer.step(graph.nodes);
         for (Node u : kept) {
@@ -50,7 +51,9 @@ struct Host {
         }
     }
 
-    Csr graph() const { return {static_cast<Node>(kinds.size()), offsets.data(), neighbors.data()}; }
+    Csr graph() const {
+        return {static_cast<Node>(kinds.size()), offsets.data(), neighbors.data()};
+    }
 
 private:
     static int rarest_class(Node nodes, const int32_t* node_kinds, const Slots& slots) {
@@ -61,7 +64,8 @@ private:
                 of_class[__builtin_ctzll(bits)] += of_kind[kind];
             }
         }
-        return static_cast<int>(std::min_element(of_class.begin(), of_class.end()) - of_class.begin());
+        return static_cast<int>(std::min_element(of_class.begin(), of_class.end()) -
+                                of_class.begin());
     }
 };
 
@@ -84,7 +88,8 @@ public:
         Assignment next = *this;
         const uint64_t direct = classes[index] & free_;
         int member = index, place = __builtin_ctzll(direct ? direct : classes[index] & open_);
-        for (; !room_[place]; member = mover_[place], place = move_to_[place]) next.class_of_[member] = place;
+        for (; !room_[place]; member = mover_[place], place = move_to_[place])
+            next.class_of_[member] = place;
         next.class_of_[member] = place;
         if (--next.room_[place] == 0) next.free_ ^= uint64_t{1} << place;
         next.find_open(classes, index + 1);

@@ -36,7 +36,9 @@ public:
 
 private:
     // Never 0, since there are no loops.
-    static uint64_t code(Node u, Node v) { return uint64_t(std::min(u, v)) << 32 | uint64_t(std::max(u, v)); }
+    static uint64_t code(Node u, Node v) {
+        return uint64_t(std::min(u, v)) << 32 | uint64_t(std::max(u, v));
+    }
 
     size_t find(uint64_t code) const {
         size_t at = mix(code) & mask_;
@@ -52,7 +54,8 @@ private:
 // try: only then does the walk favor no graph.
 class Rewiring {
 public:
-    Rewiring(const Csr& graph, Pacer& pacer) : graph_(graph), pacer_(pacer), present_(graph.arcs() / 2) {
+    Rewiring(const Csr& graph, Pacer& pacer)
+        : graph_(graph), pacer_(pacer), present_(graph.arcs() / 2) {
         for (Node u = 0; u < graph.nodes; ++u) {
             for (Node v : graph.around(u)) {
                 if (v < u) continue;
@@ -65,7 +68,8 @@ public:
 
     // Returns new rows, unsorted, for the same offsets.
     std::vector<Node> shuffle(Random& random) {
-        const size_t tries = ends_.empty() ? 0 : std::max(kTriesPerEdge * ends_.size() / 2, kLeastTries);
+        const size_t tries =
+            ends_.empty() ? 0 : std::max(kTriesPerEdge * ends_.size() / 2, kLeastTries);
         for (size_t done = 0; done < tries; done += kBatch) try_batch(random);
         std::vector<Node> neighbors(ends_.size());
         std::vector<Arc> next(graph_.offsets, graph_.offsets + graph_.nodes);
@@ -106,9 +110,9 @@ private:
     std::vector<Node> ends_;  // edge i joins ends 2i and 2i + 1
 };
 
-inline std::vector<uint64_t> count_in_samples(const Csr& graph, const int32_t* kinds, const Slots& slots,
-                                              bool rewiring, uint64_t seed, uint64_t first, uint64_t last,
-                                              Control& control) {
+inline std::vector<uint64_t> count_in_samples(const Csr& graph, const int32_t* kinds,
+                                              const Slots& slots, bool rewiring, uint64_t seed,
+                                              uint64_t first, uint64_t last, Control& control) {
     Pacer pacer(control);
     std::vector<uint64_t> counts;
     for (uint64_t sample = first; sample < last; ++sample) {

@@ -1,4 +1,4 @@
-// Adds up the numbers of spanning trees of small graphs, modulo a prime, by the matrix-tree theorem.
+// Adds up the spanning trees of small graphs, modulo a prime, by the matrix-tree theorem.
 #pragma once
 
 #include <algorithm>
@@ -9,8 +9,8 @@
 
 namespace mp::counting {
 
-// Removing a leaf keeps the number of spanning trees. Returns the nodes that are left of a connected
-// graph, given as one bit set of neighbors for each node.
+// Removing a leaf keeps the number of spanning trees. Returns the nodes that are left of a
+// connected graph, given as one bit set of neighbors for each node.
 inline uint64_t strip_leaves(const uint64_t* neighbors, int size) {
     uint64_t core = ~uint64_t{0} >> (64 - size);
     for (uint64_t before = 0; core != before;) {
@@ -46,7 +46,8 @@ public:
             determinant = field_.times(determinant, matrix_[column][column]);
             scale = field_.times(scale, eliminate(column, order));
         }
-        numerator_ = field_.plus(field_.times(numerator_, scale), field_.times(determinant, denominator_));
+        numerator_ =
+            field_.plus(field_.times(numerator_, scale), field_.times(determinant, denominator_));
         denominator_ = field_.times(denominator_, scale);
     }
 
@@ -72,10 +73,11 @@ private:
         uint64_t scale = field_.one();
         for (int row = column + 1; row < order; ++row) {
             if (!matrix_[row][column]) continue;
-            const uint64_t pivot = pivot_row[column], factor = field_.minus(0, matrix_[row][column]);
+            const uint64_t pivot = pivot_row[column],
+                           factor = field_.minus(0, matrix_[row][column]);
             for (int j = column + 1; j < order; ++j) {
-                matrix_[row][j] =
-                    field_.reduce(__uint128_t{matrix_[row][j]} * pivot + __uint128_t{pivot_row[j]} * factor);
+                matrix_[row][j] = field_.reduce(__uint128_t{matrix_[row][j]} * pivot +
+                                                __uint128_t{pivot_row[j]} * factor);
             }
             scale = field_.times(scale, pivot);
         }

@@ -1,9 +1,9 @@
 // Perfect hash families and universal sets, whose members are produced by index.
 //
-// An (n, k)-perfect family holds, for every set of at most k of the points 0..n-1, a function to the
-// labels 0..k-1 that is injective on it. An (n, k)-universal set holds, for every such set and every
-// 0/1 pattern on it, a function that shows the pattern. Only the small greedy tables are stored, so
-// memory does not grow with the size of the family. plan.hpp lists the constructions.
+// An (n, k)-perfect family holds, for every set of at most k of the points 0..n-1, a function to
+// the labels 0..k-1 that is injective on it. An (n, k)-universal set holds, for every such set and
+// every 0/1 pattern on it, a function that shows the pattern. Only the small greedy tables are
+// stored, so memory does not grow with the size of the family. plan.hpp lists the constructions.
 #pragma once
 
 #include <algorithm>
@@ -63,7 +63,8 @@ private:
 
 class Table final : public Family {
 public:
-    Table(int64_t n, std::vector<uint8_t> rows) : Family(n, rows.size() / n), rows_(std::move(rows)) {}
+    Table(int64_t n, std::vector<uint8_t> rows)
+        : Family(n, rows.size() / n), rows_(std::move(rows)) {}
 
     void fill_first(uint64_t index, uint8_t* labels, int64_t count) const override {
         std::copy_n(rows_.data() + index * points_, count, labels);
@@ -87,7 +88,8 @@ public:
             for (int64_t x = 0; x < count; ++x) labels[x] = inner[x >> map & 1];
             return;
         }
-        // The lowest digit is the constant term, so a run of `base` points takes consecutive values.
+        // The lowest digit is the constant term, so a run of `base` points takes consecutive
+        // values.
         for (int64_t start = 0; start < count; start += base) {
             int64_t value = evaluate(start, map);
             for (int64_t x = start; x < std::min(start + base, count); ++x) {
@@ -125,7 +127,8 @@ public:
     }
 
     void fill_first(uint64_t index, uint8_t* labels, int64_t count) const override {
-        const auto place = std::upper_bound(starts_.begin(), starts_.end(), index) - starts_.begin() - 1;
+        const auto place =
+            std::upper_bound(starts_.begin(), starts_.end(), index) - starts_.begin() - 1;
         const Part& part = parts_[place];
         index -= starts_[place];
         part.left->fill_first(index % part.left->size(), labels, std::min(part.cut, count));
@@ -157,7 +160,8 @@ public:
     FamilyPointer build(int64_t n, int k, const FamilyPlan& plan) {
         switch (plan.construction) {
             case Construction::direct:
-                return std::make_shared<Direct>(kind_, n, k, static_cast<uint64_t>(plan.size.bound));
+                return std::make_shared<Direct>(kind_, n, k,
+                                                static_cast<uint64_t>(plan.size.bound));
             case Construction::greedy:
                 return table(static_cast<int>(n), k);
             case Construction::cuts:
@@ -197,7 +201,8 @@ private:
         auto split = std::make_shared<Split>(n);
         for (int left = 0; left <= k && left <= cut; ++left) {
             if (k - left > n - cut) continue;
-            split->add(cut, offset(left < k ? left : 0), build(cut, left), build(n - cut, k - left));
+            split->add(cut, offset(left < k ? left : 0), build(cut, left),
+                       build(n - cut, k - left));
         }
         return split;
     }

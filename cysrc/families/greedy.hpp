@@ -1,9 +1,10 @@
 // Small families, built by the method of conditional expectations.
 //
 // A demand is a k-subset of the points (perfect hashing), or a k-subset with a 0/1 pattern
-// (universal sets). A random function meets a demand with probability p = k!/k^k or 2^-k. Fixing one
-// point at a time so that the expected number met never falls gives a function that meets a share p
-// of the open demands. Repeating until none is open takes at most ln(demands)/p + 1 functions.
+// (universal sets). A random function meets a demand with probability p = k!/k^k or 2^-k. Fixing
+// one point at a time so that the expected number met never falls gives a function that meets a
+// share p of the open demands. Repeating until none is open takes at most ln(demands)/p + 1
+// functions.
 //
 // Source: Naor, Schulman and Srinivasan, "Splitters and near-optimal derandomization".
 #pragma once
@@ -58,8 +59,9 @@ inline double size_bound(FamilyKind kind, int n, int k) {
 struct Demand {
     uint64_t points;  // those that have no label yet
     uint32_t id;
-    uint16_t labels;  // perfect: the labels taken; universal: the bits still wanted, next one lowest
-    uint16_t fixed;   // how many points have a label
+    uint16_t
+        labels;      // perfect: the labels taken; universal: the bits still wanted, next one lowest
+    uint16_t fixed;  // how many points have a label
 };
 
 class Builder {

@@ -34,8 +34,12 @@ struct FamilySize {
     double bound, likely;
 
     static FamilySize exactly(double size) { return {size, size}; }
-    FamilySize operator+(FamilySize other) const { return {bound + other.bound, likely + other.likely}; }
-    FamilySize operator*(FamilySize other) const { return {bound * other.bound, likely * other.likely}; }
+    FamilySize operator+(FamilySize other) const {
+        return {bound + other.bound, likely + other.likely};
+    }
+    FamilySize operator*(FamilySize other) const {
+        return {bound * other.bound, likely * other.likely};
+    }
 };
 
 struct FamilyPlan {

@@ -131,7 +131,8 @@ private:
     // Any solution without this node has a slot for it that is empty or filled by a leaf.
     bool is_harmless(Node node) const {
         for (int64_t i = classes_.offsets[node]; i < classes_.offsets[node + 1]; ++i) {
-            if (rivals_[classes_.options[i]] <= classes_.capacities[classes_.options[i]]) return true;
+            if (rivals_[classes_.options[i]] <= classes_.capacities[classes_.options[i]])
+                return true;
         }
         return false;
     }
@@ -147,8 +148,8 @@ private:
     Nodes members_, leaves_, further_;
 };
 
-inline bool branch(const Problem& problem, const SlotClasses& classes, uint64_t most_steps, Nodes& found,
-                   Control& control) {
+inline bool branch(const Problem& problem, const SlotClasses& classes, uint64_t most_steps,
+                   Nodes& found, Control& control) {
     Pacer pacer(control);
     Brancher brancher(problem, classes, pacer);
     bool settled = true;

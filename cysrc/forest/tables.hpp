@@ -2,8 +2,8 @@
 //
 // In preorder, P(v)[L] is the least cost of a subtree that holds the root and v, has no node past
 // v's subtree, and fills slots of the labels L. It starts as the table of v's parent with one label
-// of v added, and takes in the table of each child in turn. Every node is met once, so nodes need no
-// labels. Time O(k 2^k n log n) for each hash function.
+// of v added, and takes in the table of each child in turn. Every node is met once, so nodes need
+// no labels. Time O(k 2^k n log n) for each hash function.
 //
 // With several components each child is solved twice, with and without its parent, except the
 // largest, which goes first and needs neither: O(k 2^k n^1.59).
@@ -11,46 +11,32 @@
 // Source: Lemma 6 of Dondi, Fertin and Vialette, "Maximum Motif Problem in Vertex-Colored Graphs".
 #pragma once
 
-#include <memory>
 #include <numeric>
 #include <utility>
 #include <vector>
 
 #include "color_coding/memory.hpp"
 #include "color_coding/slot_classes.hpp"
-#include "color_coding/states.hpp"
 #include "families/family.hpp"
 #include "forest/rooted.hpp"
+#include "forest/trails.hpp"
 
 namespace mp::forest {
 
-// The nodes taken, last first. Entries share their common past.
-struct Trail {
-    Node node;
-    std::shared_ptr<Trail> rest;
-
-    Trail(Node node, std::shared_ptr<Trail> rest) : node(node), rest(std::move(rest)) {}
-    ~Trail() {
-        // A loop, since a trail can be too long to be freed by recursion.
-        while (rest && rest.use_count() == 1) rest = std::exchange(rest->rest, nullptr);
-    }
-};
-
-struct Entry {
-    color_coding::Key key;  // the labels used, and the number of gaps
-    double cost;
-    std::shared_ptr<Trail> trail;
-};
-using Table = color_coding::Cheapest<Entry>;
-
 class LabelTables {
 public:
-    LabelTables(const Problem& problem, const SlotClasses& classes, MemoryShare memory, Pacer& pacer)
-        : problem_(problem), classes_(classes), memory_(memory), pacer_(pacer),
+    LabelTables(const Problem& problem, const SlotClasses& classes, MemoryShare memory,
+                Pacer& pacer)
+        : problem_(problem),
+          classes_(classes),
+          memory_(memory),
+          pacer_(pacer),
           best_cost_(problem.components > 1 ? problem.components + 1 : motif::infinity) {}
 
     const Nodes& best() const { return best_; }
-    bool is_settled() const { return !best_.empty() && (problem_.components > 1 || best_cost_ == 0); }
+    bool is_settled() const {
+        return !best_.empty() && (problem_.components > 1 || best_cost_ == 0);
+    }
 
     // `labels` has one for each slot, class by class. With `distinct`, no two slots share one, so
     // the labels of a class are interchangeable and only the lowest free one need be tried.
@@ -58,7 +44,8 @@ public:
         distinct_ = distinct;
         class_labels_.assign(classes_.count, 0);
         for (int c = 0, slot = 0; c < classes_.count; ++c) {
-            for (int i = 0; i < classes_.capacities[c]; ++i) class_labels_[c] |= uint64_t{1} << labels[slot++];
+            for (int i = 0; i < classes_.capacities[c]; ++i)
+                class_labels_[c] |= uint64_t{1} << labels[slot++];
         }
         Rooter rooter(problem_, pacer_);
         if (problem_.components == 1) {
@@ -66,7 +53,8 @@ public:
             return;
         }
         Table table = nothing_taken();
-        rooter.for_each_tree([&](const RootedTree& tree) { table = either(descend(tree, 0, table, true), 0); });
+        rooter.for_each_tree(
+            [&](const RootedTree& tree) { table = either(descend(tree, 0, table, true), 0); });
         if (!is_settled()) record_solutions(table);
     }
 
@@ -75,9 +63,9 @@ private:
         Table with, without;  // the node itself
     };
 
-    static Table nothing_taken() {
-        Table table;
-        table.offer({{0, 0}, 0, nullptr});
+    Table nothing_taken() {
+        Table table(trails_);
+        table.offer({{0, 0}, 0, 0});
         return table;
     }
 
@@ -106,11 +94,12 @@ private:
     // Costs count components here. Recursion follows only the smaller children: depth log2 n.
     // The costs in `before` are final unless they count on an ancestor that is yet to be taken.
     Outcomes descend(const RootedTree& tree, int top, const Table& before, bool is_final) {
-        if (is_settled()) return {};
+        if (is_settled()) return {Table(trails_), Table(trails_)};
         std::vector<int> path{top};
-        while (tree[path.back()].end > path.back() + 1) path.push_back(largest_child(tree, path.back()));
+        while (tree[path.back()].end > path.back() + 1)
+            path.push_back(largest_child(tree, path.back()));
         tables_held_ += 4;
-        Outcomes below{Table(), before};
+        Outcomes below{Table(trails_), before};
         for (int heavy = -1; !path.empty() && !is_settled(); heavy = path.back(), path.pop_back()) {
             const int i = path.back();
             Table with = either(below, -1), without = either(std::move(below), 0);
@@ -151,13 +140,14 @@ private:
 
     // Every entry with `node` added, in each part that it may play.
     Table take(Table& before, Node node, double weight, double bound) {
-        Table after;
+        trails_.collect(pacer_);
+        Table after(trails_);
         for (const Entry& entry : before.items()) {
             pacer_.step(8);
-            std::shared_ptr<Trail> trail;
+            size_t trail = 0;
             const auto offer = [&](color_coding::Key used, double price) {
                 if (entry.cost + weight + price >= bound) return;
-                if (!trail) trail = std::make_shared<Trail>(node, entry.trail);
+                if (!trail) trail = trails_.extend(entry.trail, node);
                 make_room(after.items().size() + 1);
                 after.offer({entry.key + used, entry.cost + weight + price, trail});
             };
@@ -174,18 +164,20 @@ private:
     }
 
     void make_room(size_t entries) const {
-        constexpr double kEntryBytes = 2 * sizeof(Entry) + 2 * sizeof(Trail) + 16;
-        memory_.require(kEntryBytes * entries * tables_held_, "the tables of the forest DP");
+        constexpr double kEntryBytes = 2 * sizeof(Entry) + 32;  // with spare capacity and the index
+        memory_.require(kEntryBytes * entries * tables_held_ + trails_.bytes(),
+                        "the tables of the forest DP");
     }
 
-    bool is_full(const Entry& entry) const { return __builtin_popcountll(entry.key.bits) == problem_.fill; }
+    bool is_full(const Entry& entry) const {
+        return __builtin_popcountll(entry.key.bits) == problem_.fill;
+    }
 
     void record_solutions(Table& table) {
         for (const Entry& entry : table.items()) {
             if (!is_full(entry) || entry.cost >= best_cost_) continue;
             best_cost_ = entry.cost;
-            best_.clear();
-            for (const Trail* at = entry.trail.get(); at; at = at->rest.get()) best_.push_back(at->node);
+            best_ = trails_.nodes(entry.trail);
         }
     }
 
@@ -195,6 +187,7 @@ private:
     Pacer& pacer_;
     double best_cost_;
     Nodes best_;
+    Trails trails_;
     bool distinct_ = true;
     std::vector<uint64_t> class_labels_;
     size_t tables_held_ = 1;

@@ -25,7 +25,7 @@ from motifplug._native import forest as native
 
 _MAX_LABELS = 64
 _ENTRY_BYTES = 128
-_SECONDS_PER_ENTRY = 2e-8
+_SECONDS_PER_ENTRY = 8e-9
 _SECONDS_PER_STEP = 4e-9
 _UNLIMITED_STEPS = 2**63
 _HAS_A_CYCLE = (
@@ -83,7 +83,7 @@ class ForestEngine:
         classes = SlotClasses.of(instance)
         plan = TablePlan.of(instance, classes)
         if _may_branch(Task.FIND, instance):
-            steps = math.inf if plan is None else plan.cost.seconds / _SECONDS_PER_STEP / 8
+            steps = math.inf if plan is None else plan.cost.seconds / _SECONDS_PER_STEP / 4
             settled, nodes = branch(instance, classes, int(min(steps, _UNLIMITED_STEPS)), run)
             if settled:
                 return nodes
