@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -86,7 +85,7 @@ class Annotations:
     readings: list[Callable[[], Reading]]
     """The usual reading first. The one that names most nodes of the network is taken."""
     column: str = "color"
-    others: Columns | None = field(default=None)
+    others: Columns = field(default_factory=Columns)
     """A table's further columns, by which later queries may color the nodes."""
 
 
@@ -174,7 +173,7 @@ def _split(body: Body, separator: str | None, *, warn_of_commas: bool = False) -
     return Coded(codes, split_cells(texts, separator, place if warn_of_commas else None))
 
 
-def coded(cells: Iterable[Any], spell: Callable[[Any], Sequence[Any]]) -> Coded:
+def _coded(cells: Iterable[Any], spell: Callable[[Any], Sequence[Any]]) -> Coded:
     distinct: dict[Any, int] = {}
     codes = np.array([distinct.setdefault(cell, len(distinct)) for cell in cells], np.int64)
     return Coded(codes, [spell(cell) if cell else [] for cell in distinct])
@@ -189,7 +188,7 @@ def _by_any_name(
         return list(filter(None, re.split(separators, cell)))
 
     def by_column(index: int) -> Callable[[], Reading]:
-        return lambda: Reading(coded(body.others.cells(index), spell), colors)
+        return lambda: Reading(_coded(body.others.cells(index), spell), colors)
 
     others = [by_column(index) for index in columns if index in body.others.columns]
     return Annotations(table.source, [lambda: Reading(_side(body, 0, spell), colors), *others])
@@ -285,8 +284,7 @@ def _blast(grid: Grid, options: ColorOptions) -> Annotations:
         raise InputError(f"{grid.name} holds BLAST hits; choose their sides with color_columns=")
     given = table.given_pair(options.table)
     subject = next((i for i, name in enumerate(table.names) if name.startswith("subject")), 1)
-    cut_off = math.inf if options.max_evalue is None and not fields else options.max_evalue
-    body = _rows(table, *(given or (subject, 0)), replace(options, max_evalue=cut_off))
+    body = _rows(table, *(given or (subject, 0)), options)
     readings = [
         lambda: Reading(_side(body, 0, _sequence_names), _side(body, 1)),
         lambda: Reading(_side(body, 1, _sequence_names), _side(body, 0)),

@@ -45,7 +45,7 @@ def apply_annotations(
     if match.node_count and not coloring.palette:
         warn(f"{annotations.source} gives no node a color: their cells are empty")
     attributes = AttributeColumns(network.nodes, separator)
-    if not annotations.others:
+    if not annotations.others and not attributes:
         return coloring, attributes
     columns = _NodeColumns(annotations.column, coloring, annotations.others, match, separator)
     return coloring, ChainMap(columns, attributes)  # type: ignore[arg-type]

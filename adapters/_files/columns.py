@@ -121,7 +121,7 @@ class Places:
 class Columns(Mapping[str, Values]):
     """Named columns over some of their rows; as a mapping it converts a column on first use."""
 
-    places: Places
+    places: Places = field(default=Places("", "", ()))
     names: list[str] = field(default_factory=list)
     columns: Mapping[int, Column] = field(default_factory=dict)
     rows: NDArray[np.intp] | None = None

@@ -12,10 +12,11 @@ from motifplug._core.errors import InputError, warn
 
 from .columns import TextColumn, first_column, listing
 from .grid import Body, Grid, renamed
-from .header import Start, could_be_header
+from .header import Start, could_be_header, could_be_title
 from .headings import is_column_name, words
 from .network import Network
 from .numbers import is_number
+from .rows import Row
 from .sif import has_types_between
 from .tables import (
     Table,
@@ -66,7 +67,7 @@ def read_table(grid: Grid, options: TableOptions) -> Network:
     table = table_of(grid, options)
     network = table_network(table, options)
     if not table.has_header and options.header is None:
-        _question_first_row(network.edges)
+        _question_first_row(network.edges, grid.leading[-len(table.sample) :])
     if _DATE_LIKE.search("\n".join(network.edges.names)):
         dates = list(filter(_DATE_LIKE.search, network.edges.names))
         warn(f"{grid.name} has names that a spreadsheet has turned into dates: {listing(dates)}")
@@ -138,15 +139,16 @@ def _refuse_matrix(table: Table) -> None:
         )
 
 
-def _question_first_row(body: Body) -> None:
+def _question_first_row(body: Body, leading: list[Row]) -> None:
+    """Warn if the first row of a table without a header may not be an edge."""
     first, rows = [body.names[code] for code in body.codes[:, 0]], body.codes.shape[1]
     node_counts = [str(len(body.names) - extra) for extra in range(3)]
     are_counts = rows > 5 and first[1] == str(rows - 1) and first[0] in node_counts
-    are_words = could_be_header(first, body.names[2:1000]) and np.count_nonzero(body.codes < 2) == 2
-    if are_counts or are_words:
+    is_odd = could_be_header(first, body.names[2:1000]) or could_be_title(leading)
+    if are_counts or (is_odd and np.count_nonzero(body.codes < 2) == 2):
         warn(
             f"{body.others.place(0)}: {first[0]!r} and {first[1]!r} were read as an edge, but may "
-            "be a header; settle it with header=True or header=False"
+            "be a header or title; settle it with header=True or header=False"
         )
 
 

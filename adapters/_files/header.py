@@ -13,7 +13,7 @@ from .headings import is_column_name, is_known_name, is_vocabulary
 from .numbers import MISSING, is_number
 from .rows import Row
 
-_PAIRED = re.compile(r"(.{2,}?)[ _.-]?[1aA]\t\1[ _.-]?[2bB]")
+_PAIRED = re.compile(r"(.{2,60}?)[ _.-]?[1aA]\t\1[ _.-]?[2bB]")
 _CERTAIN = (["source", "target"], ["from", "to"], ["node", "color"])
 _TITLE_ROWS = 30
 
@@ -65,6 +65,14 @@ def could_be_header(first: list[str], others: list[str]) -> bool:
         return not name.isupper() and not any(character.isdigit() for character in name)
 
     return all(map(is_word, first)) and 4 * sum(map(is_word, others)) < len(others)
+
+
+def could_be_title(rows: list[Row]) -> bool:
+    """Whether the first row is shorter than all the others, or alone above a blank line."""
+    if len(rows) < 3:
+        return False
+    is_apart = rows[1].line > rows[0].line + 1 and rows[2].line == rows[1].line + 1
+    return is_apart or all(_filled(row) > _filled(rows[0]) for row in rows[1:])
 
 
 def _start_at(line: int, rows: list[Row], comments: list[Row]) -> Start:

@@ -28,7 +28,7 @@ class Network:
     directed: bool = False
     lists_nodes: bool = False
     """Whether nodes exist in their own right, and so outlast their edges."""
-    nodes: Columns = field(default_factory=lambda: Columns(Places("", "", [])))
+    nodes: Columns = field(default_factory=Columns)
     attributes: dict[str, Any] = field(default_factory=dict)
 
     @property

@@ -16,6 +16,7 @@ from .edge_tables import (
     read_table,
     table_network,
 )
+from .edgelist import is_edgelist, read_edgelist
 from .frames import frame_table, is_frame, is_sparse_matrix, matrix_network
 from .gml import is_gml, read_gml
 from .graphml import is_graphml, read_graphml
@@ -57,6 +58,8 @@ def read_network(
         )
     file = TextFile(source, encoding)
     kind = options.format or _graph_format(file, options)
+    if kind == "edgelist":
+        return read_edgelist(file)
     if kind not in ("graphml", "gml", "lad", "dimacs", "pace"):
         return _read_rows(file, options)
     _refuse_unused(f"{file.name}, which is {kind}", replace(options, format=None))
@@ -80,6 +83,8 @@ def _graph_format(file: TextFile, options: TableOptions) -> str | None:
             return "dimacs"
         if is_lad(file):
             return "lad"
+        if is_edgelist(file):
+            return "edgelist"
     if file.extension == "gmt":
         raise InputError(f"{file.name} is a file of sets; pass it as colors=")
     # A file cut short in its first lines no longer shows its format.

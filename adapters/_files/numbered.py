@@ -17,7 +17,7 @@ from .grid import Body
 from .network import Network, ends_of, require_room
 from .text import TextFile
 
-_PROBLEM = re.compile(r"p\s+[a-z]+\s+\d+\s+\d+")
+_PROBLEM = re.compile(r"p\s+[a-z]{2,}\s+\d+\s+\d+")
 _LONGEST_NUMBER = 18
 
 

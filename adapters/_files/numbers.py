@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none"})
 
-_NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?|(?i:inf|infinity))")
+_NUMBER = re.compile(r"[+-]?((\d++[.,]?\d*+|[.,]\d+)([eE][+-]?\d+)?|(?i:inf|infinity))")
 _THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _GROUPED = {
     ".": re.compile(r"[+-]?\d{1,3}(,\d{3})+(\.\d*)?"),

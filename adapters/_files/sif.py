@@ -15,7 +15,7 @@ from .tables import require_rows
 _RELATIONS = frozenset(
     {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
     | {"interacts-with", "in-complex-with", "controls-state-change-of", "controls-expression-of"}
-    | {"activates", "inhibits", "binds", "activation", "inhibition"}
+    | {"activates", "inhibits", "binds", "activation", "inhibition", "->", "--", "-", "<->"}
 )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError
+from motifplug._core.errors import InputError, LimitError
 
 from .columns import ColumnName, find_column
 from .delimited import TextGrid
@@ -21,6 +21,8 @@ from .numbers import is_number
 from .rows import SPREADSHEET_ERRORS
 from .text import TextFile
 from .workbook import SheetGrid
+
+MAX_COLUMNS = 2048
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,11 @@ def table_at(grid: Grid, start: Start, options: TableOptions, least_width: int =
             f"the row has {len(rows[0])} cells under {start.width} headings; quote headings that "
             f"hold spaces, or pass {options.prefix}delimiter=",
             start.line,
+        )
+    if start.width > MAX_COLUMNS:
+        raise LimitError(
+            f"{grid.name} has {start.width:,} columns, and the limit is {MAX_COLUMNS:,}; "
+            f"check {options.prefix}delimiter="
         )
     sample = [(cells + [""] * start.width)[: start.width] for cells in rows]
     names = start.names or [str(index + 1) for index in range(start.width)]

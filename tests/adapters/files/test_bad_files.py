@@ -79,6 +79,11 @@ def test_a_line_may_reach_the_limit_but_not_pass_it(save):
         mp.read_graph(save(f"source\ttarget\n{line}b\n"))
 
 
+def test_a_table_with_too_many_columns_is_refused(save):
+    with pytest.raises(mp.LimitError, match="2,049 columns"):
+        mp.read_graph(save("a," * 2048 + "b\n"))
+
+
 def test_a_file_that_unpacks_to_more_than_the_memory_limit_is_refused(save, monkeypatch):
     monkeypatch.setenv("MOTIFPLUG_MEMORY", "4M")
     with pytest.raises(mp.LimitError, match="MOTIFPLUG_MEMORY"):

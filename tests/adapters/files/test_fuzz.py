@@ -21,6 +21,7 @@ quick = settings(max_examples=200, derandomize=True, deadline=None, phases=[Phas
 NETWORKS = [
     CLEAN,
     'from;to;score\n"a;1";b;0,5\nb;c;1\n',
+    "a b {}\nb c {'w': 1, 'x': 'y'}\n",
     "a pp b c\nd\nc pd a\n",
     "3\n2 1 2\n1 0\n1 0\n",
     "c x\np edge 3 2\nn 1 4\ne 1 2\ne 2 3 5\n",

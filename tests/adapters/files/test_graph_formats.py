@@ -2,6 +2,7 @@
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 
 import motifplug as mp
@@ -69,6 +70,16 @@ def test_what_igraph_writes_is_matched_by_name(tmp_path, save, kind):
     assert mp.read_graph(tmp_path / "graph", key="name").keys == ("TP53", "007", "NA")
 
 
+def test_networkx_edge_lists_keep_their_attributes(tmp_path):
+    attributes = {"cost": np.float64(0.5), "effect": "up, mostly"}
+    nx.write_edgelist(
+        nx.Graph([("a", "007", attributes), ("007", "c", {"cost": 2})]), tmp_path / "e"
+    )
+    graph = mp.read_graph(tmp_path / "e", weight="cost", edge_color="effect")
+    assert (edges(graph), weights(graph)) == ([("a", "007"), ("007", "c")], [0.5, 2])
+    assert edge_colors(graph) == ["up, mostly"]
+
+
 def test_a_gml_list_is_several_colors(save):
     graph = mp.read_graph(save('# made "here\ngraph [ node [ id 1 color "a" color "b" ] ]'))
     assert colors(graph) == {"1": {"a", "b"}}
@@ -119,6 +130,7 @@ def test_a_graph_that_declares_no_nodes_is_empty(save):
     [
         ("a pp b\nb pp", ".sif", "line 2.*truncated"),
         ("a pp b 0.5\n", ".sif", r"line 1.*columns=\(1, 3\)"),
+        ("a b {}\nb c {'cost': 1", "", "line 2.*truncated"),
         ("p tw 3 2\n1 2\n", "", "truncated: it declares 2 edges and holds 1"),
         ("p tw 3 2\n1 2\n2", "", "line 3.*truncated"),
         ("p tw 3 1\n1 4\n", "", "line 2: there is no node 4"),

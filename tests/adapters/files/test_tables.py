@@ -135,6 +135,7 @@ def test_names_that_resemble_headings_or_numbers_stay_nodes(save, blocks, conten
         "# FromNodeId\tToNodeId\n1\t2\n2\t3\n",
         "id,gene1,type,gene2\n7,1,x,2\n8,2,x,3\n",
         "gene1,gene2,start,end\n1,2,100,200\n2,3,300,400\n",
+        "1 -> 2\n2 -> 3\n",
         "id,u,v\n7,1,2\n8,2,3\n",
         "source,interaction,target\n1,pp,2\n2,pp,3\n",
         "1,activates,2,0.5\n2,inhibits,3,0.25\n",
@@ -160,6 +161,12 @@ def test_a_doubtful_first_row_is_kept_and_questioned(save):
 def test_a_first_row_that_counts_the_nodes_and_edges_is_questioned(save):
     with pytest.warns(mp.MotifplugWarning, match="'7' and '6' were read as an edge"):
         mp.read_graph(save("7 6\n" + "".join(f"{i} {i + 1}\n" for i in range(6))))
+
+
+@pytest.mark.parametrize("content", ["My network\na b 1\nb c 2\n", "Run 1, day 2\n\na,b\nb,c\n"])
+def test_a_title_that_could_be_an_edge_is_questioned(save, content):
+    with pytest.warns(mp.MotifplugWarning, match=r"line 1.*header=True"):
+        mp.read_graph(save(content))
 
 
 def test_the_header_can_be_given_by_its_line(save):
