@@ -11,7 +11,7 @@ from motifplug._core.graph_data import GraphData
 from motifplug._core.result import Result, Witness
 from motifplug._output.layout import arrange
 from motifplug._output.paths import PICTURE_SUFFIXES, PathLike, output_suffix
-from motifplug._output.text import cost_name, counted, name_of, number_text, role_of
+from motifplug._output.text import cost_name, counted, is_plain_path, name_of, number_text
 from motifplug._sources import GraphLike, pull_data
 from motifplug.adapters._protocol import PullRequest
 
@@ -79,11 +79,7 @@ def draw(
     picture = painting.Picture(
         scene,
         names,
-        roles=[role_of(result, witness, key) for key in witness.nodes],
-        hollow=[
-            witness.roles.get(key) is None and bool(role_of(result, witness, key))
-            for key in witness.nodes
-        ],
+        roles=_roles(result, witness),
         directed=data.directed,
         title=_title(result, witness, rank) if title is None else title,
     )
@@ -118,6 +114,13 @@ def _oriented_edges(data: GraphData, witness: Witness, nodes: list[int]) -> list
     place = {key: index for index, key in enumerate(witness.nodes)}
     pairs = [(place[u], place[v]) for u, v in witness.edges]
     return [(i, j) if data.outgoing.has_arc(nodes[i], nodes[j]) else (j, i) for i, j in pairs]
+
+
+def _roles(result: Result, witness: Witness) -> list[str | None]:
+    if is_plain_path(result, witness) and len(witness.nodes) > 1:
+        return ["start", *["on the way"] * (len(witness.nodes) - 2), "end"]
+    roles = map(witness.roles.get, witness.nodes)
+    return [None if role is None else str(role) for role in roles]
 
 
 def _name(data: GraphData, node: int) -> str:

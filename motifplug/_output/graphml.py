@@ -112,7 +112,7 @@ def _first_appearances(
     for rank, witness in enumerate(result.witnesses, 1):
         for key in witness.nodes:
             node_rank.setdefault(key, rank)
-            roles.setdefault(key, role_of(result, witness, key))
+            roles.setdefault(key, role_of(witness, key))
         for u, v in witness.edges:
             edge_rank.setdefault((u, v), rank)
             if (u, v) not in arcs:  # the graph is undirected, or the query ignored direction
@@ -125,9 +125,12 @@ def _free_name(tag: str, graph: GraphColumns) -> str:
     taken = {
         name.casefold() for name in (*_RESERVED, RUNS, *graph.node_columns, *graph.edge_columns)
     }
-    while any(f"{tag}{suffix}".casefold() in taken for suffix in ("", "_rank", "_role")):
+    while True:
+        names = {tag, f"{tag}_rank", f"{tag}_role"}
+        is_from_an_earlier_export = names <= graph.node_columns.keys()
+        if is_from_an_earlier_export or not taken & set(map(str.casefold, names)):
+            return tag
         tag = f"motif_{tag}"
-    return tag
 
 
 class _Key(NamedTuple):

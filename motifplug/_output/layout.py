@@ -10,10 +10,10 @@ from motifplug._core.adjacency import Adjacency
 from motifplug._core.arrays import Floats
 
 # A neighbor keeps this far from the witness's nodes and edges, and from other neighbors.
-_FROM_NODES = 0.6
+_FROM_NODES = 0.65
 _FROM_EDGES = 0.2
-_FROM_NEIGHBORS = 0.3
-_MARGIN = 0.85
+_FROM_NEIGHBORS = (0.5, 0.24)  # across and up: labels are wide
+_MARGIN = 0.95
 _SPOTS = 6000
 
 
@@ -107,6 +107,6 @@ def _neighbor_places(
     return chosen
 
 
-def _away_from(spots: Floats, place: Floats, distance: float) -> Floats:
-    kept: Floats = spots[np.linalg.norm(spots - place, axis=1) >= distance]
+def _away_from(spots: Floats, place: Floats, distance: float | tuple[float, float]) -> Floats:
+    kept: Floats = spots[np.linalg.norm((spots - place) / distance, axis=1) >= 1]
     return kept

@@ -2,10 +2,11 @@
 
 import itertools
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -14,7 +15,6 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
-from matplotlib.patheffects import withStroke
 
 from motifplug._output.layout import Scene
 from motifplug._output.text import printable
@@ -29,6 +29,8 @@ _INK, _SOFT, _FAINT = "#222222", "#8a8a8a", "#d4d4d4"
 _INCHES_PER_UNIT = 1.15
 _LARGEST_INCHES = 18
 _BORDER = 0.45
+_DEEPEST_BEND = 0.8
+_LINE_LENGTH = 11
 _LONGEST_LABEL = 48
 _LEGEND_ROWS = 18
 _LEGEND_ROLES = 32
@@ -38,12 +40,11 @@ _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 @dataclass(frozen=True)
 class Picture:
-    """`names` covers all of the scene's nodes; `roles` and `hollow` cover the witness's."""
+    """`names` covers all of the scene's nodes; `roles` the witness's, with None for a gap."""
 
     scene: Scene
     names: Sequence[str]
-    roles: Sequence[str]
-    hollow: Sequence[bool]
+    roles: Sequence[str | None]
     directed: bool
     title: str
 
@@ -56,26 +57,29 @@ def paint(picture: Picture, axes: Axes | None, *, with_pyplot: bool) -> Figure:
         axes = _new_axes(max(size[0], 2.5) + 2.2, max(size[1], 2.2) + 0.5, with_pyplot)
         inches = size
     else:
-        inches = axes.bbox.size / axes.figure.dpi
+        inches = np.array(axes.bbox.size) / axes.figure.dpi
     zoom = float(np.clip(min(inches / (high - low)) / _INCHES_PER_UNIT, 0.3, 1))
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
     axes.set_title(printable(picture.title), loc="left", fontsize=11, color=_INK, **_LITERAL)
-    filled = [
-        role for role, hollow in zip(picture.roles, picture.hollow, strict=True) if not hollow
-    ]
-    color_of = dict(zip(dict.fromkeys(filled), itertools.cycle(_PALETTE)))
+    # Sorted, so that a role has one color in the pictures of all witnesses.
+    roles = sorted({role for role in picture.roles if role is not None}, key=_natural_order)
+    color_of = dict(zip(roles, itertools.cycle(_PALETTE)))
     _paint_neighbors(axes, picture, zoom)
     _paint_edges(axes, picture, zoom)
     _paint_nodes(axes, picture, color_of, zoom)
     _add_legend(axes, picture, color_of)
-    return cast(Figure, axes.figure.figure)
+    return axes.figure.figure
 
 
 def save(figure: Figure, path: Path, suffix: str) -> None:
     # Text stays text in vector files, so that an editor can change it.
     with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
         figure.savefig(path, format=suffix[1:], dpi=150, bbox_inches="tight", facecolor="white")
+
+
+def _natural_order(role: str) -> tuple[int, str]:
+    return len(role) if role.isdecimal() else 0, role
 
 
 def _new_axes(width: float, height: float, with_pyplot: bool) -> Axes:
@@ -90,9 +94,17 @@ def _paint_neighbors(axes: Axes, picture: Picture, zoom: float) -> None:
     places, first = picture.scene.places, len(picture.roles)
     lines = [places[list(edge)] for edge in picture.scene.outer_edges]
     axes.add_collection(LineCollection(lines, colors=_FAINT, linewidths=0.6, zorder=1))
-    axes.scatter(*places[first:].T, s=36 * zoom**2, color=_FAINT, zorder=2)
+    axes.scatter(places[first:, 0], places[first:, 1], s=36 * zoom**2, color=_FAINT, zorder=2)
     for place, name in zip(places[first:], picture.names[first:], strict=True):
-        _label(axes, place, _short(name, 14), -4 * zoom, fontsize=6 * zoom, color=_SOFT, zorder=3)
+        _label(
+            axes,
+            place,
+            _short(name, _LINE_LENGTH),
+            -4 * zoom,
+            fontsize=6 * zoom,
+            color=_SOFT,
+            zorder=3,
+        )
 
 
 def _paint_edges(axes: Axes, picture: Picture, zoom: float) -> None:
@@ -115,36 +127,45 @@ def _paint_edges(axes: Axes, picture: Picture, zoom: float) -> None:
 
 def _arc(axes: Axes, scene: Scene, u: int, v: int, bend: float, **style: Any) -> None:
     ends = tuple(scene.places[u]), tuple(scene.places[v])
+    bend = min(bend, _DEEPEST_BEND / (math.dist(*ends) or 1))
     axes.add_patch(FancyArrowPatch(*ends, connectionstyle=f"arc3,rad={bend}", **style))
 
 
 def _paint_nodes(axes: Axes, picture: Picture, color_of: dict[str, str], zoom: float) -> None:
     places = picture.scene.places[: len(picture.roles)]
-    pairs = list(zip(picture.roles, picture.hollow, strict=True))
-    faces = ["white" if hollow else color_of[role] for role, hollow in pairs]
+    faces = ["white" if role is None else color_of[role] for role in picture.roles]
     size = 520 * zoom**2
-    axes.scatter(*places.T, s=size, c=faces, edgecolors=_INK, linewidths=1.4 * zoom, zorder=5)
-    for place, name, (role, hollow) in zip(places, picture.names, pairs, strict=False):
-        style = {"fontsize": 9.5 * zoom, "color": _INK, "zorder": 6}
-        _label(axes, place, _short(name, 24), -14 * zoom, fontweight="bold", **style)
-        if len(color_of) > _DISTINCT_COLORS and not hollow:
-            _label(axes, place, _short(role, 24), -25 * zoom, **style | {"fontsize": 7.5 * zoom})
+    x, y = places.T
+    axes.scatter(x, y, s=size, c=faces, edgecolors=_INK, linewidths=1.4 * zoom, zorder=5)
+    for node, role in enumerate(picture.roles):
+        lines = textwrap.wrap(_short(picture.names[node], 3 * _LINE_LENGTH), _LINE_LENGTH)
+        if role is not None and len(color_of) > _DISTINCT_COLORS:
+            lines.append(f"({_short(role, _LINE_LENGTH)})")
+        offset = 15 * zoom * _clearer_side(picture.scene, node)
+        style = {"fontsize": 9 * zoom, "fontweight": "bold", "color": _INK, "zorder": 6}
+        _label(axes, places[node], "\n".join(lines), offset, **style)
+
+
+def _clearer_side(scene: Scene, node: int) -> int:
+    """1 if the witness's edges leave more room above the node, else -1."""
+    others = [u + v - node for u, v in scene.witness_edges if node in (u, v) and u != v]
+    steps = scene.places[others] - scene.places[node]
+    rises = np.sin(np.arctan2(steps[:, 1], steps[:, 0]))
+    return 1 if -rises.min(initial=0) > max(rises.max(initial=0), 0.5) else -1
 
 
 def _label(axes: Axes, place: Any, text: str, offset: float, **style: Any) -> None:
-    """The halo is a second, blank label: an effect would turn the text itself into outlines."""
-    style |= {"xytext": (0, offset), "textcoords": "offset points", "ha": "center", "va": "top"}
-    halo = [withStroke(linewidth=style["fontsize"] / 3, foreground="white")]
-    axes.annotate(text, place, **style | {"color": "white", "path_effects": halo}, **_LITERAL)
-    axes.annotate(text, place, **style, **_LITERAL)
+    backing = {"boxstyle": "round,pad=0.08", "fc": "white", "ec": "none", "alpha": 0.8}
+    style |= {"ha": "center", "va": "top" if offset < 0 else "bottom", "bbox": backing}
+    axes.annotate(text, place, (0, offset), textcoords="offset points", **style, **_LITERAL)
 
 
 def _add_legend(axes: Axes, picture: Picture, color_of: dict[str, str]) -> None:
     scene = picture.scene
     roles = itertools.islice(color_of.items(), _LEGEND_ROLES)
-    entries = [(_dot(color, _INK, 10), role or "witness") for role, color in roles]
-    if any(picture.hollow):
-        entries.append((_dot("white", _INK, 10), "gap"))
+    entries = [(_dot(color, _INK, 10), role) for role, color in roles]
+    if None in picture.roles:
+        entries.append((_dot("white", _INK, 10), "gap (fills no slot)"))
     if shown := len(scene.nodes) - len(picture.roles):
         entries.append((_dot(_FAINT, _FAINT, 6), f"neighbor ({shown} of {scene.neighbor_count:,})"))
     if scene.witness_edges:

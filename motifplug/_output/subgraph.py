@@ -18,7 +18,8 @@ from motifplug.adapters._tagging import RUNS
 def witness_subgraph(witness: Witness, graph: GraphLike) -> Any:
     """A copy of the witness's nodes and of all edges among them, with their attributes.
 
-    Stored runs are left behind, since they may name nodes that the copy lacks.
+    Stored runs are left behind, since they may name nodes that the copy lacks. Of a database
+    nothing is copied: the answer is a Neo4jGraph that sees only these nodes.
     """
     library = library_of(graph)
     if library == "networkx":
@@ -32,6 +33,10 @@ def witness_subgraph(witness: Witness, graph: GraphLike) -> Any:
         if RUNS in copy.attributes():
             del copy[RUNS]
         return copy
+    if library == "neo4j":
+        from motifplug.adapters._neo4j import restricted
+
+        return restricted(graph, witness.nodes)
     data = pull_data(graph, PullRequest("color", color_required=False))
     return ColoredGraph(_induced(data, data.nodes_of(witness.nodes, "the witness")))
 

@@ -14,12 +14,9 @@ _COST_NAMES = {
     "closest_motif": "edit cost",
     "lightest_motif": "weight",
     "min_components": "components",
-    "find_path": "weight",
     "internal_out_tree": "internal nodes",
     "internal_out_branching": "internal nodes",
 }
-# In these calls' witnesses, a node without a role is not a gap: no node has one.
-_WITHOUT_ROLES = ("internal_out_tree", "internal_out_branching")
 
 
 def printable(value: object) -> str:
@@ -44,13 +41,19 @@ def name_of(result: Result, key: Hashable) -> str:
     return result.names.get(key, str(key))
 
 
-def role_of(result: Result, witness: Witness, key: Hashable) -> str:
-    if (role := witness.roles.get(key)) is not None:
-        return str(role)
-    return "" if result.query.get("call") in _WITHOUT_ROLES else GAP
+def role_of(witness: Witness, key: Hashable) -> str:
+    return GAP if (role := witness.roles.get(key)) is None else str(role)
+
+
+def is_plain_path(result: Result, witness: Witness) -> bool:
+    """Whether the roles only number the nodes along a path."""
+    places = [witness.roles.get(key) for key in witness.nodes]
+    return result.query.get("call") == "find_path" and places == list(range(len(places)))
 
 
 def cost_name(result: Result) -> str:
+    if result.query.get("weight"):
+        return "weight"
     return _COST_NAMES.get(result.query.get("call", ""), "cost")
 
 
@@ -99,16 +102,16 @@ def witness_table(result: Result, *, whole: bool) -> tuple[list[str], list[list[
 
 def members_text(result: Result, witness: Witness, most: int | None = None) -> str:
     """A witness on one line: each node, with its role."""
-    is_path = result.query.get("call") == "find_path"
-    is_plain_path = is_path and _roles_are_places(witness)
-    members = []
-    for key in witness.nodes[:most]:
-        role = "" if is_plain_path else role_of(result, witness, key)
-        suffix = "" if not role else f" {GAP}" if witness.roles.get(key) is None else f" ({role})"
-        members.append(name_of(result, key) + suffix)
+    members = [name_of(result, key) for key in witness.nodes[:most]]
+    if not is_plain_path(result, witness):
+        roles = (witness.roles.get(key) for key in witness.nodes)
+        members = [
+            f"{name} {GAP if role is None else f'({role})'}"
+            for name, role in zip(members, roles, strict=False)
+        ]
     if len(members) < len(witness.nodes):
         members.append("...")
-    return (" > " if is_path else "; ").join(members)
+    return (" > " if result.query.get("call") == "find_path" else "; ").join(members)
 
 
 def aligned(rows: Iterable[Sequence[object]]) -> list[str]:
@@ -133,10 +136,6 @@ def result_text(result: Result, *, whole: bool = False) -> str:
     return "\n".join(lines)
 
 
-def _roles_are_places(witness: Witness) -> bool:
-    return all(witness.roles.get(key) in (place, None) for place, key in enumerate(witness.nodes))
-
-
 def _by_node(
     result: Result, witness: Witness, most: int | None
 ) -> tuple[list[str], list[list[str]]]:
@@ -147,7 +146,7 @@ def _by_node(
         [
             name_of(result, key),
             str(key) if result.names else "",
-            role_of(result, witness, key),
+            role_of(witness, key),
             ", ".join(heads.get(key, ())),
         ]
         for key in witness.nodes[:most]
