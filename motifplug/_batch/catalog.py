@@ -95,10 +95,16 @@ def _frame_rows(frame: Any) -> list[Row]:
 def _from_rows(rows: Sequence[Row], colors: Spellings, where: str) -> list[Entry]:
     layout, body = _layout(rows, colors, where)
     lines = [_line(row, layout, colors) for row in body]
-    is_long = layout.name is not None and all(len(line.words) <= 1 for line in lines)
+    is_long = layout.name is not None and 2 * sum(len(line.words) <= 1 for line in lines) > len(
+        lines
+    )
     groups: dict[object, list[_Line]] = {}
+    group: list[_Line] = []
     for line in lines:
-        groups.setdefault(line.name if is_long else line.number, []).append(line)
+        # In a long table a row without a name may be part of the motif above, which it spoils.
+        if line.name or not (is_long and group):
+            group = groups.setdefault(line.name if is_long and line.name else line.number, [])
+        group.append(line)
     return [_entry(group, colors) for group in groups.values()]
 
 
@@ -146,7 +152,7 @@ def _line(row: Row, layout: _Layout, colors: Spellings) -> _Line:
     cells = [text for text in cells if text]
     name = cell(layout.name) if layout.name is not None else "; ".join(cells)
     if not name:
-        return _Line(row.line, f"line {row.line}", [], "the motif has no name")
+        return _Line(row.line, "", [], "it has no name; give the motif's name in each row")
     try:
         times = parse_count(cell(layout.times) or "1")
         words = [_word(piece, colors) for text in cells for piece in _pieces(text, colors)]
@@ -159,10 +165,10 @@ def _pieces(cell: str, colors: Spellings) -> list[str]:
     """A cell is one slot if the graph has its color. Colors may hold commas and spaces."""
     if _is_known(cell, colors):
         return [cell]
-    for separator in (";", ",", None):
-        pieces = [piece.strip() for piece in cell.split(separator) if piece.strip()]
-        some_known = any(_is_known(piece, colors) for piece in pieces)
-        if some_known or (separator == ";" and separator in cell):
+    for mark in (mark for mark in ";, " if mark in cell):
+        pieces = [piece.strip() for piece in cell.split(mark) if piece.strip()]
+        mostly_known = 2 * sum(_is_known(piece, colors) for piece in pieces) > len(pieces)
+        if mostly_known or mark == ";" or mark not in colors.characters:
             return pieces
     return [cell]
 
@@ -179,14 +185,15 @@ def _is_known(text: str, colors: Spellings) -> bool:
 
 
 def _entry(lines: Sequence[_Line], colors: Spellings) -> Entry:
+    name = lines[0].name or f"line {lines[0].number}"
     for line in lines:
         if line.fault or not line.words:
-            return Entry(line.name, fault=f"line {line.number}: {line.fault or 'it has no slots'}")
+            return Entry(name, fault=f"line {line.number}: {line.fault or 'it has no slots'}")
     try:
         slots = slots_of([word for line in lines for word in line.words], colors)
-        return Entry(lines[0].name, Motif.parse(slots))
+        return Entry(name, Motif.parse(slots))
     except InputError as error:
-        return Entry(lines[0].name, fault=f"line {lines[0].number}: {error}")
+        return Entry(name, fault=f"line {lines[0].number}: {error}")
 
 
 def _with_distinct_names(entries: Iterable[Entry]) -> list[Entry]:

@@ -30,6 +30,12 @@ def journal_path(output: PathLike) -> Path:
     return Path(f"{os.fspath(output)}.journal")
 
 
+def is_journal(path: Path) -> bool:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return file.read(len(_FIRST_LINE)) == _FIRST_LINE
+    return False
+
+
 class Journal:
     def __init__(
         self, output: PathLike, data: GraphData, query: str, arguments: Mapping[str, Any]
@@ -46,16 +52,14 @@ class Journal:
 
     def open(self, *, resume: bool) -> None:
         with self._reported():
-            stored = self.path.read_bytes() if self.path.exists() else b""
-            if not (stored.startswith(_FIRST_LINE) or _FIRST_LINE.startswith(stored)):
-                raise InputError(
-                    f"{self.path} is in the way, and is not a batch's journal; move it"
-                )
-            if resume and stored.startswith(_FIRST_LINE):
-                for line in stored.splitlines()[1:]:
-                    self._restore(line)
-            else:
-                self.path.write_bytes(_FIRST_LINE)
+            if is_journal(self.path):
+                if resume:
+                    for line in self.path.read_bytes().splitlines():
+                        self._restore(line)
+                    return
+            elif self.path.exists() and self.path.stat().st_size:
+                raise InputError(f"{self.path} is in the way, and is no batch's journal; move it")
+            self.path.write_bytes(_FIRST_LINE)
 
     def recall(self, motif: object) -> Outcome | None:
         return self._saved.get(self._key(motif)) or self._saved.get(self._key(motif, self._timeout))
@@ -98,8 +102,11 @@ def _graph_digest(data: GraphData) -> str:
     arrays: list[Any] = [data.sources, data.targets, data.weights]
     if data.colors is not None:
         arrays += [data.colors.offsets, data.colors.ids]
-    sums = [a is not None and hashlib.blake2b(np.ascontiguousarray(a)).hexdigest() for a in arrays]
-    columns = (data.keys, data.names, data.colors and data.colors.palette)
+    sums = [
+        array is not None and hashlib.blake2b(np.ascontiguousarray(array).data).hexdigest()
+        for array in arrays
+    ]
+    columns = (data.keys, data.names, data.colors.palette if data.colors else None)
     return _digest(sums, [column is not None and repr(list(column)) for column in columns])
 
 

@@ -139,7 +139,11 @@ def _cut(text: str) -> str:
 
 
 def _records(outcome: Outcome) -> Iterator[dict[str, Any]]:
-    record = {"status": outcome.status, "slots": outcome.slots, "note": outcome.note or None}
+    record: dict[str, Any] = {
+        "status": outcome.status,
+        "slots": outcome.slots,
+        "note": outcome.note or None,
+    }
     if (result := outcome.result) is None:
         yield record | dict(outcome.numbers)
         return
@@ -154,7 +158,7 @@ def _records(outcome: Outcome) -> Iterator[dict[str, Any]]:
             "gaps": len(witness.nodes) - _filled(witness),
             "cost": witness.cost,
             "nodes": "; ".join(name_of(result, key) for key in witness.nodes),
-            "roles": "; ".join(role_of(result, witness, key) for key in witness.nodes),
+            "roles": "; ".join(role_of(witness, key) for key in witness.nodes),
         }
 
 

@@ -14,7 +14,14 @@ from motifplug._batch.outcome import BatchResult, Outcome
 from motifplug._batch.slots import Spellings
 from motifplug._core.arguments import key_collection, one_of
 from motifplug._core.colored_graph import ColoredGraph
-from motifplug._core.errors import InputError, MotifplugError, MotifplugWarning, suggest, warn
+from motifplug._core.errors import (
+    InputError,
+    InternalError,
+    MotifplugError,
+    MotifplugWarning,
+    suggest,
+    warn,
+)
 from motifplug._core.graph_data import GraphData
 from motifplug._core.result import Result
 from motifplug._core.run import Options, Run
@@ -166,7 +173,8 @@ def _answer_all(
 ) -> dict[str, Outcome]:
     outcomes = {}
     tasks = [(place, entry.motif) for place, entry in enumerate(entries) if entry.motif]
-    with warnings.catch_warnings(), contextlib.closing(run.map(_answer, job, tasks)) as answers:
+    answers = run.map(_answer, job, tasks, ordered=False)
+    with warnings.catch_warnings(), contextlib.closing(answers):
         warnings.filterwarnings("ignore", _UNKNOWN_COLOR_WARNING, MotifplugWarning)
         for place, outcome in answers:
             outcomes[entries[place].name] = outcome
@@ -184,6 +192,8 @@ def _answer(job: _Job, task: tuple[int, Motif], control: Control) -> tuple[int, 
         answer = None
     except (MotifplugError, MemoryError) as error:
         return place, Outcome("error", len(motif), note=str(error) or "out of memory")
+    except Exception as fault:  # were it raised, a resumed batch would never get past this row
+        return place, Outcome("error", len(motif), note=str(InternalError(repr(fault))))
     control.check()  # a row that was cancelled did not time out
     return place, _outcome(answer, len(motif), _unknown_colors_note(motif, job.known_colors))
 

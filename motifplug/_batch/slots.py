@@ -1,5 +1,7 @@
 r"""Motifs as people type them: ``kinase=2``, ``kinase|phosphatase``, ``a\=b``."""
 
+import contextlib
+import functools
 import re
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
@@ -38,9 +40,10 @@ def parse_word(word: str) -> Word:
 
 
 def parse_count(text: str, before: str = "", after: str = "") -> int:
-    if not (match := re.fullmatch(r"\s*([0-9]{1,18})(\.0+)?\s*", text)):
-        raise InputError(f"{before}the count must be a whole number, not {text!r}{after}")
-    return int(match[1])
+    with contextlib.suppress(ValueError):
+        if (count := float(text)) >= 0 and count.is_integer():
+            return int(count)
+    raise InputError(f"{before}the count must be a whole number, not {text!r}{after}")
 
 
 def slots_of(words: Iterable[Word], color_of: Callable[[str], Hashable]) -> list[object]:
@@ -65,6 +68,10 @@ class Spellings:
             else:
                 for text in _spellings(value):
                     self._by_text.setdefault(text, value)
+
+    @functools.cached_property
+    def characters(self) -> frozenset[str]:
+        return frozenset("".join(self._by_text))
 
     def __contains__(self, text: str) -> bool:
         return text in self._by_text
