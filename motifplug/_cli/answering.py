@@ -23,6 +23,7 @@ from motifplug._sources import checked_tag
 
 _RESULT_SUFFIXES = (*paths.TABLE_SUFFIXES, ".json", *paths.GRAPH_SUFFIXES)
 _INPUT_FILES = ("source", "colors", "pattern", "pattern_colors", "role_cost", "motifs")
+_KEY_LISTS = ("include", "exclude", "from", "to")
 _STATUS_OF = {"found": Status.FOUND, "absent": Status.ABSENT, "timeout": Status.TIMEOUT}
 _DEFAULT_TAG = "witness"
 _SCHEDULER_SECONDS = 10
@@ -34,6 +35,7 @@ class Question:
     def __init__(self, values: Values, suffixes: tuple[str, ...] = _RESULT_SUFFIXES) -> None:
         self.values = values
         inputs = [values.get(name) for name in _INPUT_FILES]
+        inputs += [key[1:] for name in _KEY_LISTS for key in values.get(name, ()) if key[:1] == "@"]
         self.outputs = {
             path: paths.output_suffix(path, suffixes, inputs) for path in values.get("output", ())
         }

@@ -4,10 +4,9 @@ import click
 
 import motifplug as mp
 from motifplug._cli import options as o
-from motifplug._cli.files import with_weights
+from motifplug._cli.files import options_prefixed, with_weights
 from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command
 from motifplug._cli.parameters import flag, option
-from motifplug._core.errors import InputError
 
 _CALL_OF = {name: call for call, name in COMMAND_OF_CALL.items()}
 _QUERIES = ("find", "max", "closest", "lightest", "components", "count", "significance")
@@ -57,7 +56,9 @@ def batch(values: Values) -> Status:
     keywords = question.keywords()
     if is_weighted:
         keywords["weight"] = source.weight
-    try:
+    if outputs:
+        click.get_current_context().call_on_close(lambda: _mention_journal(outputs[0]))
+    with options_prefixed("motifs", "delimiter", "sheet"):
         answer = mp.batch(
             source.pulled,
             values["motifs"],
@@ -69,12 +70,16 @@ def batch(values: Values) -> Status:
             encoding=values["encoding"],
             **keywords,
         )
-    except InputError as error:  # the graph is read by now, so these keywords are about MOTIFS
-        advice = str(error).replace("delimiter=", "motifs_delimiter=")
-        raise InputError(advice.replace("sheet=", "motifs_sheet=")) from error
     for output in outputs[1:]:
         answer.write(output)
     question.show(batch_text(answer, _SHOWN_ROWS if outputs else None), answer.to_dict())
     statuses = set(answer.statuses.values())
     by_priority = {"error": Status.BAD_INPUT, "timeout": Status.TIMEOUT, "found": Status.FOUND}
     return next((code for name, code in by_priority.items() if name in statuses), Status.ABSENT)
+
+
+def _mention_journal(output: str) -> None:
+    from motifplug._batch.journal import is_journal, journal_path
+
+    if is_journal(path := journal_path(output)):
+        click.echo(f"{path} keeps the finished motifs; a rerun asks only the others", err=True)

@@ -1,20 +1,23 @@
 """The options that say how to read a graph from files."""
 
+import contextlib
+import re
 import sys
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import motifplug as mp
 from motifplug._cli.frame import Values
-from motifplug._cli.parameters import Header, Pair, flag, option
+from motifplug._cli.parameters import column_pair, flag, option, yes_no_or_line
 from motifplug._core.errors import InputError
 
 if TYPE_CHECKING:
     from motifplug._core.colored_graph import ColoredGraph
     from motifplug._core.weights import WeightSpec
 
-_HEADER = "yes|no|LINE"
+HEADER = "yes|no|LINE"
 
 GRAPH_OPTIONS = (
     option("--colors", "FILE", "The nodes' colors: a table, GAF, GMT, UniProt or BLAST file."),
@@ -34,16 +37,18 @@ READING_OPTIONS = (
         "table, string, biogrid, mitab, sif, graphml, gml, lad, dimacs or pace.  "
         "[default: recognized]",
     ),
-    option("--columns", "A,B", "The columns of an edge's ends, by name or number from 1.", Pair()),
-    option("--header", _HEADER, "Whether the table has a header, or its line.", Header()),
+    option(
+        "--columns", "A,B", "The columns of an edge's ends, by name or number from 1.", column_pair
+    ),
+    option("--header", HEADER, "Whether the table has a header, or its line.", yes_no_or_line),
     option("--delimiter", "CHAR", "Between cells: a character, tab or space."),
     option("--sheet", "NAME", "The workbook's sheet."),
     option("--score", "NAME", "The column that --min-score tests."),
     option("--min-score", "X", "Drop the edges that score less.", float),
     option("--keep", "COLUMN=TEXT", "Keep only the rows with this text.", many=True),
     option("--color-format", "NAME", "table, gaf, gmt, uniprot or blast.  [default: recognized]"),
-    option("--color-columns", "A,B", "The color file's columns of node and color.", Pair()),
-    option("--color-header", _HEADER, "As --header, for the color file.", Header()),
+    option("--color-columns", "A,B", "The color file's columns of node and color.", column_pair),
+    option("--color-header", HEADER, "As --header, for the color file.", yes_no_or_line),
     option("--color-delimiter", "CHAR", "As --delimiter, for the color file."),
     option("--color-sheet", "NAME", "As --sheet, for the color file."),
     option("--color-separator", "TEXT", "Between the colors in one cell; '' never splits."),
@@ -85,6 +90,16 @@ def read_source(path: str, values: Values) -> "ColoredGraph":
     if values.get("display") is not None:
         graph = mp.pull(graph, display=values["display"])
     return graph
+
+
+@contextlib.contextmanager
+def options_prefixed(prefix: str, *names: str) -> Iterator[None]:
+    """While a further file is read, advice such as "header=" means that file's own option."""
+    try:
+        yield
+    except InputError as error:
+        advice = re.sub(rf"(?<![\w'])({'|'.join(names)})=", rf"{prefix}_\1=", str(error))
+        raise InputError(advice) from error
 
 
 def _opened(path: str | None) -> object:

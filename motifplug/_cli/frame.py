@@ -39,7 +39,7 @@ COMMAND_OF_CALL = {
 }
 # Quoted text is matched first, and left alone: it is the user's own.
 _PYTHON_SPELLING = re.compile(
-    r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w/.-])([a-z_]+)(=(?:True|False|None)?)?"""
+    r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w/.-])([a-z_]+)(?![\w/-]|\.\w)(=(?:True|False|None)?)?"""
 )
 
 
@@ -127,11 +127,12 @@ class Group(click.Group):
         return Status.TIMEOUT if is_timeout else Status.BAD_INPUT
 
     def _tell(self, ctx: click.Context, kind: str, message: object) -> None:
+        from motifplug._output.text import printable
+
         running = self.commands.get(ctx.invoked_subcommand or "", self)
         line = in_command_line_terms(" ".join(str(message).splitlines()), running)
-        line = "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
         label = click.style(f"{kind}:", fg="red" if kind == "error" else "yellow", bold=True)
-        click.echo(f"{label} {line}", err=True)
+        click.echo(f"{label} {printable(line)}", err=True)
 
 
 def in_command_line_terms(message: str, running: click.Command) -> str:

@@ -12,7 +12,7 @@ from motifplug._cli.options import JSON
 
 @command("info", [], {"Options": [JSON]})
 def info(values: Values) -> Status:
-    """Show the version, cores, memory limit and vector kernel in use."""
+    """Show the version, cores, memory limit and vector kernel."""
     from motifplug._core import kernels, limits
     from motifplug._output.text import aligned
 

@@ -67,7 +67,7 @@ def maximum(values: Values) -> Status:
 
 @_command("closest", o.SIZE, *o.EDITS)
 def closest(values: Values) -> Status:
-    """Find the connected nodes whose colors are the fewest edits away."""
+    """Find the connected nodes that are the fewest edits away."""
     return _ask("closest_motif", values)
 
 
@@ -100,7 +100,7 @@ def nodes(values: Values) -> Status:
 
 @_command("significance", *o.NULL_MODEL, lists=False)
 def significance(values: Values) -> Status:
-    """Compare the number of occurrences with that in random graphs."""
+    """Compare the count with that in random graphs."""
     return _ask("motif_significance", values, _report_significance)
 
 

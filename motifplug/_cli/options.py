@@ -11,7 +11,7 @@ import click
 from motifplug._cli.database import DATABASE_OPTIONS, TAG_OPTIONS
 from motifplug._cli.files import FILE_OPTIONS, GRAPH_OPTIONS
 from motifplug._cli.frame import Sections, Values
-from motifplug._cli.parameters import Limit, flag, option
+from motifplug._cli.parameters import flag, number_or_all, option
 
 SOURCE = click.Argument(["source"])
 SLOTS = click.Argument(["slots"], nargs=-1, required=True, metavar="SLOT...")
@@ -35,7 +35,7 @@ NULL_MODEL = (
 )
 
 LISTING = (
-    option("--limit", "N|all", "How many witnesses, best first.  [default: 1]", Limit()),
+    option("--limit", "N|all", "How many witnesses, best first.  [default: 1]", number_or_all),
     option("--max-overlap", "SHARE", "The most that a witness shares with an earlier one.", float),
 )
 EXCLUDE = option("--exclude", "KEY", "A node that no witness uses, or @FILE of them.", many=True)
@@ -45,8 +45,9 @@ PROGRESS = click.Option(
 )
 SEED = option("--seed", "N", "The same seed gives the same witnesses.  [default: fresh]", int)
 THREADS = option("--threads", "N", "[default: the usable cores]", int)
+METHOD = option("--method", "NAME", "The engine; a wrong name lists them.  [default: auto]")
 RUN = (
-    option("--method", "NAME", "The engine, such as sieve or search.  [default: auto]"),
+    METHOD,
     option(
         "--error",
         "P",

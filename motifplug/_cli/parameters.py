@@ -20,33 +20,16 @@ def is_given(value: object) -> bool:
     return not (value is None or value is False or value == ())
 
 
-class Limit(click.ParamType):
-    name = "limit"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> int | str:
-        if str(value).lower() in ("all", "none"):
-            return "all"
-        return int(click.INT.convert(value, param, ctx))
+def number_or_all(text: str) -> int | str:
+    return "all" if text.lower() in ("all", "none") else int(click.INT(text))
 
 
-class Header(click.ParamType):
-    """Whether a table has a header, or the header's line."""
-
-    name = "header"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> bool | int:
-        if str(value).isdecimal():
-            return int(value)
-        return bool(click.BOOL.convert(value, param, ctx))
+def yes_no_or_line(text: str) -> bool | int:
+    return int(text) if text.isdecimal() else bool(click.BOOL(text))
 
 
-class Pair(click.ParamType):
-    """Two columns, with a comma between."""
-
-    name = "pair"
-
-    def convert(self, value: Any, param: Any, ctx: Any) -> tuple[str, ...]:
-        parts = tuple(part.strip() for part in str(value).split(","))
-        if len(parts) != 2 or not all(parts):
-            self.fail(f"give two columns with a comma between, such as 1,2; not {value!r}")
-        return parts
+def column_pair(text: str) -> tuple[str, ...]:
+    parts = tuple(part.strip() for part in text.split(","))
+    if len(parts) != 2 or not all(parts):
+        raise click.BadParameter(f"give two columns with a comma between, as in 1,2; not {text!r}")
+    return parts

@@ -9,10 +9,10 @@ import click
 
 import motifplug as mp
 from motifplug._cli import options as o
-from motifplug._cli.files import read_source
+from motifplug._cli.files import HEADER, options_prefixed, read_source
 from motifplug._cli.frame import Status, Values, command
 from motifplug._cli.motif_commands import report_count
-from motifplug._cli.parameters import flag, option
+from motifplug._cli.parameters import flag, option, yes_no_or_line
 from motifplug._core.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,9 +20,15 @@ if TYPE_CHECKING:
 
 _PATTERN = click.Argument(["pattern"])
 _K = click.Argument(["k"], type=int)
-_PATTERN_COLORS = option("--pattern-colors", "FILE", "The colors of PATTERN's nodes.")
+_PATTERN_READING = ("colors", "format", "header", "delimiter")
+_PATTERN_FILE = (
+    option("--pattern-colors", "FILE", "The colors of PATTERN's nodes."),
+    option("--pattern-format", "NAME", "As --format, for PATTERN."),
+    option("--pattern-header", HEADER, "As --header, for PATTERN.", yes_no_or_line),
+    option("--pattern-delimiter", "CHAR", "As --delimiter, for PATTERN."),
+)
 _PATTERN_OPTIONS = (
-    _PATTERN_COLORS,
+    *_PATTERN_FILE,
     flag("--undirected-pattern", "With --directed, let the pattern's edges match either way."),
 )
 _INDUCED = flag("--induced", "Allow no edges among the matched nodes but the pattern's.")
@@ -37,6 +43,7 @@ _ENDS = (
 _TD_OUTPUT = click.Option(
     ["--output", "-o"], metavar="FILE", multiple=True, help="Write a .td file."
 )
+_ANY_NODE = "_"
 _LENGTHS = re.compile(r"([0-9]+)(?:(?:-|\.\.)([0-9]+))?")
 
 
@@ -63,9 +70,10 @@ def _read_pattern(question: "Question") -> tuple[Any, dict[str, Any]]:
     from motifplug._core.colored_graph import ColoredGraph, data_of
 
     values, host = question.values, question.source.data
-    reading = {"colors": values["pattern_colors"], "edge_color": values["edge_color"]}
-    reading["directed"] = host.directed
-    data = data_of(read_source(values["pattern"], reading))
+    reading = {name: values[name] for name in ("directed", "edge_color", "encoding")}
+    reading |= {name: values[f"pattern_{name}"] for name in _PATTERN_READING}
+    with options_prefixed("pattern", *_PATTERN_READING):
+        data = data_of(read_source(values["pattern"], reading))
     if values["color"] in data.node_columns:
         data = data_of(mp.pull(ColoredGraph(data), values["color"]))
     changes: dict[str, Any] = {"directed": data.directed and not values.get("undirected_pattern")}
@@ -90,7 +98,7 @@ def _read_pattern(question: "Question") -> tuple[Any, dict[str, Any]]:
 def tree(values: Values) -> Status:
     """Find a copy of a tree or out-tree.
 
-    PATTERN is a graph file. It is directed if SOURCE is.
+    PATTERN is a graph file. --directed holds for it too.
     """
     return _ask_pattern("find_tree", values)
 
@@ -98,13 +106,13 @@ def tree(values: Values) -> Status:
 @command(
     "path",
     [o.SOURCE, click.Argument(["slots"], nargs=-1, required=True, metavar="NODES|SLOT...")],
-    o.sections((*_ENDS, o.EXCLUDE, *o.LISTING)),
+    o.sections((*_ENDS, _DISTINCT, o.EXCLUDE, *o.LISTING)),
 )
 def path(values: Values) -> Status:
     """Find a simple path: the lightest, if there are weights.
 
     NODES is the number of nodes, such as 8, or a range, such as 2-8. Or give a SLOT for each node,
-    in order, as for `find`.
+    in order, as for `find`, with _ for any node.
     """
     question = _question(values)
     source, slots = question.source, values["slots"]
@@ -114,7 +122,7 @@ def path(values: Values) -> Status:
         k = int(lengths[1]) if lengths[2] is None else range(int(lengths[1]), int(lengths[2]) + 1)
     else:
         source.require_colors()
-        k, keywords["color"] = source.motif(slots), "color"
+        k = [None if slot == _ANY_NODE else slot for slot in source.motif(slots)]
     for keyword, end in (("source", "from"), ("target", "to")):
         if values[end] or values[f"{end}_color"]:
             colored = source.keys_with(values[f"{end}_color"], f"--{end}-color")
@@ -154,7 +162,7 @@ def _ask_about_k(call: str, values: Values) -> Status:
 def subgraph(values: Values) -> Status:
     """Find a copy of any pattern.
 
-    PATTERN is a graph file. It is directed if SOURCE is.
+    PATTERN is a graph file. --directed holds for it too.
     """
     return _ask_pattern("find_subgraph", values)
 
@@ -167,14 +175,14 @@ def subgraph(values: Values) -> Status:
 def count_subgraphs(values: Values) -> Status:
     """Count the mappings of a pattern exactly.
 
-    PATTERN is a graph file. It is directed if SOURCE is.
+    PATTERN is a graph file. --directed holds for it too.
     """
     return _ask_pattern("count_subgraphs", values, report_count)
 
 
-@command("isomorphic", [o.SOURCE, _PATTERN], o.sections((_PATTERN_COLORS,), o.VALUE_OUTPUT))
+@command("isomorphic", [o.SOURCE, _PATTERN], o.sections(_PATTERN_FILE, o.VALUE_OUTPUT))
 def isomorphic(values: Values) -> Status:
-    """Tell whether two graphs are the same but for their nodes' names."""
+    """Tell whether two graphs differ only in their nodes' names."""
 
     def report(question: "Question", same: bool) -> Status:
         text = "isomorphic" if same else "not isomorphic"
@@ -185,9 +193,16 @@ def isomorphic(values: Values) -> Status:
     return _ask_pattern("is_isomorphic", values, report)
 
 
-@command("decompose", [o.SOURCE], o.sections((), (o.JSON, _TD_OUTPUT), (o.TIMEOUT, o.PROGRESS)))
+@command(
+    "decompose",
+    [o.SOURCE],
+    o.sections((), (*o.VALUE_OUTPUT, _TD_OUTPUT), (o.METHOD, o.TIMEOUT, o.PROGRESS)),
+)
 def decompose(values: Values) -> Status:
-    """Find a tree decomposition, and print its width."""
+    """Find a tree decomposition, and print its width.
+
+    The methods are min-degree and min-fill.
+    """
     question = _question(values, ".td")
     graph = question.source.pulled
 
@@ -201,7 +216,7 @@ def decompose(values: Values) -> Status:
     return question.answer("tree_decomposition", (graph,), question.keywords(), report)
 
 
-@command("fragmentation", [o.SOURCE, _K], o.sections((), (o.JSON,), (o.TIMEOUT, o.PROGRESS)))
+@command("fragmentation", [o.SOURCE, _K], o.sections((), o.VALUE_OUTPUT, (o.TIMEOUT, o.PROGRESS)))
 def fragmentation(values: Values) -> Status:
     """Print the most components left by removing at most K nodes."""
     question = _question(values)
