@@ -62,6 +62,8 @@ def is_address(source: str) -> bool:
 
 def open_database(address: str, values: Values) -> "Neo4jGraph":
     """The graph that the options select, for the caller to close."""
+    from motifplug.adapters._neo4j import Neo4jGraph
+
     if values.get("no_mark") and values.get("tag") is None:
         raise InputError("--no-mark goes with --tag")
     shared: dict[str, Any] = {
@@ -72,17 +74,13 @@ def open_database(address: str, values: Values) -> "Neo4jGraph":
         "parameters": dict(map(_parameter, values.get("param") or ())),
     }
     nodes, edges = values.get("nodes_query"), values.get("edges_query")
-    graph: Neo4jGraph
     if nodes is None and edges is None:
         scope = {str(each.name): values.get(str(each.name)) or None for each in _SCOPE_OPTIONS}
-        graph = mp.Neo4jGraph(address, _login(address, values), **shared, **scope)
-    elif nodes is None or edges is None:
+        return Neo4jGraph(address, _login(address, values), **shared, **scope)
+    if nodes is None or edges is None:
         raise InputError("--nodes-query and --edges-query go together")
-    else:
-        _refuse_any(values, _SCOPE_OPTIONS, "has no effect beside --nodes-query; put it there")
-        auth = _login(address, values)
-        graph = mp.Neo4jGraph.from_cypher(address, nodes, edges, auth=auth, **shared)
-    return graph
+    _refuse_any(values, _SCOPE_OPTIONS, "has no effect beside --nodes-query; put it there")
+    return Neo4jGraph.from_cypher(address, nodes, edges, auth=_login(address, values), **shared)
 
 
 def database_color(values: Values) -> object:
