@@ -1,4 +1,4 @@
-// Matchings of nodes to slots: the largest one, kept as nodes arrive, and the cheapest one.
+// A largest matching of nodes to slots, kept up as nodes arrive.
 #pragma once
 
 #include "motif_search/problem.hpp"
@@ -83,85 +83,6 @@ private:
     std::vector<Word> free_, open_;
     int size_ = 0;
     bool stale_ = false;  // open_ is then a superset of the open slots
-};
-
-// The cheapest way to fill `fill` slots from some nodes, by the Hungarian method.
-class RolePricer {
-public:
-    explicit RolePricer(const Problem& problem) : problem_(problem) {}
-
-    // At most `gaps` of the nodes stay unmatched. Where `outside` is given, a slot may also be
-    // filled from elsewhere, at the price that it holds. Infinite if there is no way.
-    double price(const Nodes& nodes, const double* outside, Pacer& pacer) {
-        const int slots = problem_.slot_count, count = int(nodes.size());
-        const int idle = outside ? std::min(problem_.gaps, count) : count - problem_.fill;
-        if (idle < 0 || count > problem_.fill + idle) return infinity;
-        // Columns are the slots and `idle` gaps. Rows are the nodes, then one for each slot
-        // that stays empty, then the outsiders, which take up unused gaps for nothing.
-        const int first_outsider = count + slots - problem_.fill;
-        return solve(slots + idle, pacer, [&](int row, int column) {
-            if (column >= slots) return row < count || row >= first_outsider ? 0.0 : infinity;
-            if (row < count) return problem_.role_cost(nodes[row], column);
-            return row < first_outsider ? 0.0 : outside[column];
-        });
-    }
-
-    // The position among the nodes last priced of the one in this slot; past their end if none.
-    int position_in(int slot) const { return row_of_[slot]; }
-
-private:
-    template <class Cost>
-    double solve(int order, Pacer& pacer, Cost cost) {
-        row_price_.assign(order, 0.0);
-        column_price_.assign(order + 1, 0.0);
-        row_of_.assign(order + 1, -1);
-        previous_.assign(order, 0);
-        for (int row = 0; row < order; ++row)
-            if (!assign(row, order, pacer, cost)) return infinity;
-        double total = 0;
-        for (int column = 0; column < order; ++column) total += cost(row_of_[column], column);
-        return total;
-    }
-
-    // One shortest augmenting path, from the spare column `order`.
-    template <class Cost>
-    bool assign(int new_row, int order, Pacer& pacer, Cost cost) {
-        slack_.assign(order, infinity);
-        visited_.assign(order + 1, false);
-        int column = order;
-        row_of_[column] = new_row;
-        while (row_of_[column] >= 0) {
-            pacer.step(order);
-            visited_[column] = true;
-            const int row = row_of_[column];
-            int nearest = -1;
-            for (int next = 0; next < order; ++next) {
-                if (visited_[next]) continue;
-                const double reduced = cost(row, next) - row_price_[row] - column_price_[next];
-                if (reduced < slack_[next]) slack_[next] = reduced, previous_[next] = column;
-                if (nearest < 0 || slack_[next] < slack_[nearest] ||
-                    (slack_[next] == slack_[nearest] && row_of_[next] < 0))
-                    nearest = next;
-            }
-            const double delta = slack_[nearest];
-            if (delta == infinity) return false;
-            for (int other = 0; other <= order; ++other) {
-                if (visited_[other])
-                    row_price_[row_of_[other]] += delta, column_price_[other] -= delta;
-                else
-                    slack_[other] -= delta;
-            }
-            column = nearest;
-        }
-        for (; column != order; column = previous_[column])
-            row_of_[column] = row_of_[previous_[column]];
-        return true;
-    }
-
-    const Problem& problem_;
-    std::vector<double> row_price_, column_price_, slack_;
-    std::vector<int> row_of_, previous_;
-    std::vector<char> visited_;
 };
 
 }  // namespace mp::motif

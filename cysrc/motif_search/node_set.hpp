@@ -3,6 +3,7 @@
 #pragma once
 
 #include "motif_search/matching.hpp"
+#include "motif_search/role_pricer.hpp"
 
 namespace mp::motif {
 
@@ -111,8 +112,10 @@ private:
     double cast_cheapest(std::vector<int>& slots) const {
         RolePricer pricer(problem_);
         const double price = pricer.price(nodes_, nullptr, pacer_);
-        for (int slot = 0; slot < problem_.slot_count && price < infinity; ++slot)
-            if (pricer.position_in(slot) < size()) slots[pricer.position_in(slot)] = slot;
+        if (price == infinity) return price;
+        // The pricer gives out extra roles only if all are free, so any of them may go.
+        for (int position = 0, cast = 0; position < size() && cast < problem_.fill; ++position)
+            cast += (slots[position] = pricer.slot_of(position)) >= 0;
         return price;
     }
 

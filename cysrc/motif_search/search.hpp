@@ -30,7 +30,13 @@ public:
     // Sets covered[v] for each candidate v that lies in an occurrence.
     Outcome cover(uint8_t* covered, uint64_t budget) {
         const uint64_t last_step = pacer_.steps() + budget;
-        for (const Nodes& nodes = brancher_.candidates(); next_cover_ < nodes.size(); ++next_cover_) {
+        if (found_.empty()) {
+            // One proof that there is no occurrence at all spares one for each node.
+            const Outcome outcome = resume(last_step);
+            if (outcome != Outcome::found) return outcome;
+        }
+        const Nodes& nodes = brancher_.candidates();
+        for (; next_cover_ < nodes.size(); ++next_cover_) {
             const Node node = nodes[next_cover_];
             if (covered[node]) continue;
             start_from({node});

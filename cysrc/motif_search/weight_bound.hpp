@@ -10,6 +10,7 @@
 #pragma once
 
 #include "motif_search/partial.hpp"
+#include "motif_search/role_pricer.hpp"
 #include "motif_search/shortest.hpp"
 
 namespace mp::motif {

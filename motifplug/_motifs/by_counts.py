@@ -23,6 +23,7 @@ def gap_counts(ranking: Ranking, instance: Instance) -> Iterator[int]:
 
 def rank_by_gaps(ranking: Ranking) -> None:
     instance = ranking.instance
+    ranking.solver.vet_size(instance)
     if instance.gaps:
         ranking.prepare_for_timeout(lambda: ranking.glance(instance))
     for gaps in gap_counts(ranking, instance):
@@ -83,6 +84,7 @@ def grown(ranking: Ranking, nodes: Nodes, gaps: int) -> tuple[Nodes, int]:
 
 def rank_by_components(ranking: Ranking) -> None:
     instance = ranking.instance
+    ranking.solver.vet_size(instance)
     scattered = replace(instance, components=instance.fill)
     if not len(relevant_nodes(scattered, ranking.run, ranking.excluded)):
         return

@@ -12,12 +12,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from motifplug._core.errors import OutOfTime
+from motifplug._core.errors import InputError, OutOfTime
 from motifplug._core.limits import MAX_LISTED_NODES
 from motifplug._core.selection import too_many_witnesses
 from motifplug._motifs.engines.protocol import Task
 from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
-from motifplug._motifs.instance import Nodes
+from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import Reduced, reduce
@@ -25,6 +25,8 @@ from motifplug._native import motif_search as native
 
 
 def rank_by_weight(ranking: Ranking) -> None:
+    ranking.solver.vet_size(ranking.instance)
+    _refuse_overflow(ranking.instance)
     ranking.run.stage("lightest occurrence")
     ranking.prepare_for_timeout(lambda: _guess(ranking))
     if ranking.solver.searches:
@@ -33,6 +35,17 @@ def rank_by_weight(ranking: Ranking) -> None:
         except OutOfSteps:
             pass
     return _rank_by_deciding(ranking)
+
+
+def _refuse_overflow(instance: Instance) -> None:
+    """An infinite sum would look like no occurrence at all."""
+    for costs in (instance.graph.weights, instance.role_costs):
+        largest = 0.0 if costs is None else float(costs.max(initial=0))
+        if largest * 4 * instance.max_size == math.inf:
+            raise InputError(
+                f"the cost {largest:g} is too large to be added up; scale the costs down, or leave "
+                "out the edges and roles that are forbidden"
+            )
 
 
 def _guess(ranking: Ranking) -> Nodes | None:

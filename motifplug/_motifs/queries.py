@@ -286,6 +286,7 @@ def motif_nodes(
         problem = MotifProblem.of(graph, slots, run, color, gaps=gaps)
         solver = Solver(run)
         solver.vet(problem.instance)
+        solver.vet_size(problem.instance)
         run.stage("nodes in an occurrence")
         covered = solver.covered(problem.instance, problem.excluded)
         return {problem.data.keys[node] for node in covered.tolist()}

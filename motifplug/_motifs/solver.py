@@ -9,12 +9,13 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from motifplug._core.adjacency import Adjacency
 from motifplug._core.errors import InputError, LimitError
 from motifplug._core.run import Run
 from motifplug._motifs.engines.choice import FIRST_STEPS, METHODS, best_offer, engine_named
 from motifplug._motifs.engines.protocol import Engine, Task
 from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
-from motifplug._motifs.instance import Instance, Nodes
+from motifplug._motifs.instance import Instance, Nodes, pack_slots
 from motifplug._motifs.reductions import reduce
 from motifplug._native import motif_search as native
 
@@ -43,6 +44,14 @@ class Solver:
                 f"method='tree' needs a graph that is a forest, and this one has a cycle; choose "
                 f"from {others}"
             )
+
+    def vet_size(self, instance: Instance) -> None:
+        """Likewise refuse a method that cannot fill this many slots on any graph."""
+        if not self.searches:
+            lone_node = Adjacency(np.zeros(2, np.int64), np.empty(0, np.int32))
+            slots = pack_slots(np.ones((1, instance.slot_count), np.bool_))
+            bare = Instance(lone_node, slots, instance.slot_count, instance.fill)
+            self.named_engine(Task.FIND, bare)
 
     def find(self, instance: Instance, excluded: Nodes, *, searched: bool = False) -> Nodes | None:
         """Any occurrence that avoids `excluded`. With `searched`, the search has had its turn."""

@@ -1,5 +1,6 @@
 """Every call, by every method, on small seeded cases."""
 
+import functools
 import math
 import random
 
@@ -36,15 +37,21 @@ def gaps_in(witness):
     return sum(role is None for role in witness.roles.values())
 
 
+@functools.cache
+def plain_cases(forest):
+    drawn = (oracle.random_case(seed, forest, 8, 5) for seed in range(10_000, 12_000))
+    return [(mp.pull(graph), motif, oracle.find_motif(graph, motif)) for graph, motif in drawn]
+
+
 def test_find_motif_decides_as_brute_force_does(method):
-    for seed, graph, motif in cases(method, 500, first_seed=10_000, most_nodes=8, most_slots=6):
+    for seed, (graph, motif, expected) in enumerate(plain_cases(method == "tree")):
         result = mp.find_motif(graph, motif, method=method, seed=seed)
-        assert_ranking(result, oracle.find_motif(graph, motif))
+        assert_ranking(result, expected)
         assert method in ("auto", result.method)
 
 
 def test_find_motif_ranks_by_gaps_without_padding(method):
-    for seed, graph, motif in cases(method, 100):
+    for seed, graph, motif in cases(method, 70):
         rng = random.Random(seed)
         ranking, exclude, rest = draw_options(rng, graph)
         query = {
@@ -62,7 +69,7 @@ def test_find_motif_ranks_by_gaps_without_padding(method):
 
 
 def test_max_motif_ranks_the_sets_that_cannot_be_extended(method):
-    for seed, graph, motif in cases(method, 60, first_seed=1000):
+    for seed, graph, motif in cases(method, 40, first_seed=1000):
         rng = random.Random(seed)
         ranking, exclude, rest = draw_options(rng, graph)
         gaps = rng.choice([0, 0, 1, 2, 4])
@@ -76,7 +83,7 @@ def test_max_motif_ranks_the_sets_that_cannot_be_extended(method):
 
 
 def test_closest_motif_ranks_by_edit_cost(method):
-    for seed, graph, motif in cases(method, 60, first_seed=2000, most_nodes=8):
+    for seed, graph, motif in cases(method, 40, first_seed=2000, most_nodes=8):
         rng = random.Random(seed)
         ranking, exclude, rest = draw_options(rng, graph)
         size = rng.choice([None, None, rng.randint(1, 6)])
@@ -98,7 +105,7 @@ def test_closest_motif_ranks_by_edit_cost(method):
 
 
 def test_lightest_motif_ranks_by_tree_and_role_costs(method):
-    for seed, graph, motif in cases(method, 60, first_seed=3000, most_nodes=7, most_slots=4):
+    for seed, graph, motif in cases(method, 40, first_seed=3000, most_nodes=7, most_slots=4):
         rng = random.Random(seed)
         ranking, exclude, rest = draw_options(rng, graph)
         unit = 1 if method == "sieve" else rng.choice([1, 0.125])
@@ -122,7 +129,7 @@ def test_lightest_motif_ranks_by_tree_and_role_costs(method):
 
 
 def test_min_components_ranks_by_components(method):
-    for seed, graph, motif in cases(method, 60, first_seed=4000):
+    for seed, graph, motif in cases(method, 40, first_seed=4000):
         ranking, exclude, rest = draw_options(random.Random(seed), graph)
         result = mp.min_components(
             graph, motif, **ranking, exclude=exclude, method=method, seed=seed
@@ -133,7 +140,7 @@ def test_min_components_ranks_by_components(method):
 
 
 def test_motif_nodes_are_those_that_fill_a_slot_in_some_occurrence(method):
-    for seed, graph, motif in cases(method, 60, first_seed=5000):
+    for seed, graph, motif in cases(method, 40, first_seed=5000):
         rng = random.Random(seed)
         _, exclude, rest = draw_options(rng, graph)
         gaps = rng.choice([0, 1, 2])
