@@ -1,12 +1,10 @@
 """igraph graphs. Keys are vertex indices."""
 
-import itertools
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
-
 from motifplug._core.graph_data import GraphData
+from motifplug._native.pulling import ends_of_pairs
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged
@@ -14,12 +12,9 @@ from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text
 
 class IgraphAdapter(TaggingAdapter):
     def pull(self, graph: Any, request: PullRequest) -> GraphData:
-        listed = itertools.chain.from_iterable(graph.get_edgelist())
-        ends = np.fromiter(listed, np.int32, 2 * graph.ecount())
+        sources, targets = ends_of_pairs(graph.get_edgelist())
         return with_attributes(
-            GraphData(
-                range(graph.vcount()), ends[0::2].copy(), ends[1::2].copy(), graph.is_directed()
-            ),
+            GraphData(range(graph.vcount()), sources, targets, graph.is_directed()),
             _attributes("node", graph.vs),
             _attributes("edge", graph.es),
             request,

@@ -4,9 +4,8 @@ import itertools
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-import numpy as np
-
 from motifplug._core.graph_data import GraphData
+from motifplug._native.pulling import ends_of_adjacency
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged
@@ -16,13 +15,19 @@ class NetworkXAdapter(TaggingAdapter):
     def pull(self, graph: Any, request: PullRequest) -> GraphData:
         keys = tuple(graph)
         index = dict(zip(keys, itertools.count()))
-        edges = list(graph.edges(data=True))
-        sources = np.fromiter((index[edge[0]] for edge in edges), np.int32, len(edges))
-        targets = np.fromiter((index[edge[1]] for edge in edges), np.int32, len(edges))
+        needs_edges = request.weight is not None or request.edge_color is not None
+        edges: list[dict[str, Any]] = []
+        sources, targets = ends_of_adjacency(
+            graph.adjacency(),
+            index,
+            graph.is_directed(),
+            graph.is_multigraph(),
+            edges if needs_edges else None,
+        )
         return with_attributes(
             GraphData(keys, sources, targets, graph.is_directed()),
             _attributes("node", [record for _, record in graph.nodes(data=True)]),
-            _attributes("edge", [edge[2] for edge in edges]),
+            _attributes("edge", edges),
             request,
         )
 

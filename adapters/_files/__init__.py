@@ -5,8 +5,8 @@ color_tables.py recognize the formats; read.py puts the graph together.
 """
 
 from .gmt import GeneSet
-from .lists import is_gmt, read_gmt, read_rows
+from .lists import read_gmt, read_rows
 from .read import read_graph
 from .rows import Row
 
-__all__ = ["GeneSet", "Row", "is_gmt", "read_gmt", "read_graph", "read_rows"]
+__all__ = ["GeneSet", "Row", "read_gmt", "read_graph", "read_rows"]

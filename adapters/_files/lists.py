@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .gmt import GeneSet, gene_sets, holds_sets
+from .gmt import GeneSet, gene_sets
 from .rows import Row
 from .tables import TableOptions, open_grid, require_rows
 from .text import FileLike, TextFile
@@ -23,8 +23,3 @@ def read_rows(
 
 def read_gmt(source: FileLike, *, encoding: str | None = None) -> list[GeneSet]:
     return gene_sets(open_grid(TextFile(source, encoding), TableOptions()))
-
-
-def is_gmt(source: FileLike) -> bool:
-    file = TextFile(source)
-    return file.extension == "gmt" or holds_sets(file, open_grid(file, TableOptions()))

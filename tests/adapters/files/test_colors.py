@@ -3,7 +3,7 @@ import io
 import pytest
 
 import motifplug as mp
-from motifplug.adapters._files import is_gmt, read_gmt
+from motifplug.adapters._files import read_gmt
 
 from .views import colors
 
@@ -136,6 +136,4 @@ def test_the_third_of_three_unnamed_columns_takes_the_cut_off(save):
 
 def test_gmt_sets_keep_their_lines(save):
     path = save("one set\t\tA\tB\tA\t\n\nnone\tno members\n", suffix=".gmt")
-    assert is_gmt(path)
     assert read_gmt(path) == [(1, "one set", "", ["A", "B"]), (3, "none", "no members", [])]
-    assert not is_gmt(save("name\tslots\nwnt\tkinase\n"))

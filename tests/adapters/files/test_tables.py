@@ -8,9 +8,11 @@ import lzma
 import math
 import os
 import pickle
+import random
 import subprocess
 import sys
 import zipfile
+from functools import partial
 
 import pytest
 
@@ -304,3 +306,20 @@ def test_a_small_file_imports_no_large_library(save):
     )
     command = [sys.executable, "-c", script, save(CLEAN), save("node,color\nNA,red\n")]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout == "\n"
+
+
+@pytest.mark.parametrize(
+    "pack", [bytes, partial(gzip.compress, compresslevel=1)], ids=["plain", "gzip"]
+)
+def test_a_large_table_with_odd_lines_here_and_there_is_read_row_for_row(save, pack):
+    chance = random.Random(0)
+    forms = ["{}", "0{}", "{}0000", "g{}", "9606.ENSP{:011}"]
+    names = [form.format(number) for form in forms for number in range(4000)]
+    rows = [(*chance.choices(names, k=2), cost) for cost in range(120_000)]
+    lines = ["\t".join(map(str, row)) + "\n" for row in rows]
+    lines[70_000] += "\n# a note\n"
+    content = "source\ttarget\tcost\n" + "".join(lines)
+    graph = mp.read_graph(save(pack(content.encode())), weight="cost")
+    assert edges(graph) == [row[:2] for row in rows]
+    assert graph.keys == tuple(dict.fromkeys(name for row in rows for name in row[:2]))
+    assert weights(graph) == [row[2] for row in rows]
