@@ -5,6 +5,7 @@ from motifplug._motifs.engines.sieve.polynomial import Polynomial
 from motifplug._native.control import Control
 
 MAX_SIZE: int
+MAX_NODES: int
 
 class Sieve:
     """The tables for one polynomial, on a graph that is not empty. One evaluation at a time."""

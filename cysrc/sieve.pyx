@@ -12,6 +12,7 @@ import numpy as np
 
 cdef extern from "sieve/sieve.hpp" namespace "mp" nogil:
     int kMaxSieveSize
+    int kMaxSieveNodes
 
     cdef cppclass SieveQuery:
         Csr graph
@@ -40,6 +41,7 @@ cdef extern from "sieve/sieve.hpp" namespace "mp" nogil:
 
 
 MAX_SIZE = kMaxSieveSize
+MAX_NODES = kMaxSieveNodes
 
 
 cdef const uint8_t* bytes_of(const uint8_t[::1] array) noexcept:

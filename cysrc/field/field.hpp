@@ -18,10 +18,6 @@ struct alignas(kLanes) Line {
 };
 
 struct FieldTables {
-    // product[a][b] = a b.
-    alignas(64) uint8_t product[256][256];
-    uint8_t inverse[256];
-
     // For shuffles: the products of a with each low nibble, then with each high nibble.
     alignas(64) uint8_t by_nibble[256][32];
     // Logarithms in GF(16); that of 0 is 0xFF, which a shuffle turns back into 0.
@@ -32,6 +28,10 @@ struct FieldTables {
     // For GFNI: bit matrices for the product with a, and to and from the basis of its multiplier.
     uint64_t matrix[256];
     uint64_t to_aes, from_aes;
+
+    // product[a][b] = a b.
+    alignas(64) uint8_t product[256][256];
+    uint8_t inverse[256];
 
     FieldTables() {
         fill_products();

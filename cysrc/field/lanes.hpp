@@ -138,7 +138,11 @@ uint8_t lane_sum(const typename L::V& v, int count = kLanes) {
     uint64_t words[kLanes / 8], sum = 0;
     L::store(reinterpret_cast<uint8_t*>(words), v);
     if (count == kLanes) {
-        MP_UNROLL for (uint64_t word : words) sum ^= word;
+        typedef uint64_t Pair __attribute__((vector_size(16)));
+        Pair pairs[4];
+        std::memcpy(pairs, words, sizeof pairs);
+        const Pair folded = pairs[0] ^ pairs[1] ^ pairs[2] ^ pairs[3];
+        sum = folded[0] ^ folded[1];
     } else {
         for (int i = 0; i * 8 < count; ++i) sum ^= words[i];
         if (count < 8) sum &= (uint64_t(1) << 8 * count) - 1;

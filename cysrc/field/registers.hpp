@@ -4,13 +4,7 @@
 
 #include <cstdint>
 
-#if defined(MP_EMULATE_X86)  // lets the tests run the kernels that their CPU lacks
-#define SIMDE_ENABLE_NATIVE_ALIASES
-#include <simde/x86/avx512.h>
-#include <simde/x86/gfni.h>
-#define MP_X86
-#define MP_TARGET(features)
-#elif defined(__x86_64__)
+#if defined(__x86_64__)
 #include <immintrin.h>
 #define MP_X86
 #define MP_TARGET(features) __attribute__((target(features)))

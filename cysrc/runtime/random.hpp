@@ -22,6 +22,9 @@ public:
 
     uint64_t next() { return mix(state_ += kIncrement); }
 
+    // The value at any place of a stream, in constant time. The seed must be well mixed.
+    static uint64_t at(uint64_t seed, uint64_t place) { return mix(seed + place * kIncrement); }
+
     uint64_t below(uint64_t bound) { return uint64_t((__uint128_t(next()) * bound) >> 64); }
 
     // Uniform in [0, 1).

@@ -16,6 +16,8 @@
 #include "field/lanes.hpp"
 #include "runtime/buffer.hpp"
 #include "sieve/leaves.hpp"
+#include "sieve/live_arcs.hpp"
+#include "sieve/pass_plan.hpp"
 
 namespace mp {
 
@@ -25,194 +27,188 @@ class BlockTables {
 public:
     BlockTables(const SieveQuery& query, const Chunks& chunks, const Labels& labels, const Leaves& leaves)
         : query_(query),
-          chunks_(chunks),
           labels_(labels),
           leaves_(leaves),
           k_(query.size()),
-          largest_child_(query.largest_child()),
-          // An odd stride keeps the tables from sharing cache sets.
-          stride_(size_t(query.graph.nodes) | 1),
-          lines_(stride_ * tables(query)),
-          active_(query.graph.nodes),
-          active_counts_(chunks.count()),
-          arcs_(size_t(query.graph.arcs()) + kLookAhead * chunks.count()) {
-        for (int s = 2; s <= std::max(largest_child_, 2); ++s) plans_.push_back(plan_of(s));
+          stride_(query.table_stride()),
+          // From F_2 to the last size that outlives pass 2.
+          lines_(stride_ * (std::max({query.largest_child(), k_ - 3, 1}) - 1)),
+          x_constants_(query.graph.nodes),
+          live_(query, chunks) {
+        for (int s = 2; s <= passes(query); ++s) {
+            std::vector<const Line*>& used = tables_used_.emplace_back();
+            for_each_bit(plans_.emplace_back(query, s).tables, [&](int l) { used.push_back(table(l)); });
+        }
     }
 
-    // F_2 up to the last size that outlives pass 2.
-    static int tables(const SieveQuery& query) {
-        return std::max({query.largest_child(), query.size() - 3, 1}) - 1;
-    }
     static int passes(const SieveQuery& query) { return std::max(query.largest_child(), 2); }
 
     // Adds this pass's part of F_k(u), summed over the lanes, to sums[u].
     template <class L>
     void pass(int s, uint64_t block, size_t chunk, uint8_t* sums) {
+        const uint32_t constant_columns = query_.constant_columns(block);
         if (s == 1) {
-            select<L>(block, chunk);
-        } else {
-            attach<L>(s, block, chunk, sums);
+            live_.select(block, chunk, labels_);
+            make_pairs<L>(live_.view(chunk), constant_columns);
+            return;
+        }
+        const LiveArcs::View live = live_.view(chunk);
+        Batch<L> batch;
+        uint32_t arcs_begin = 0;
+        for (Node first = 0; first < live.node_count; first += kBatch) {
+            batch.nodes = live.nodes + first;
+            batch.count = std::min(kBatch, live.node_count - first);
+            gather(batch, s, live, live.arcs_ends + first, arcs_begin, constant_columns);
+            if (s == 2) {
+                make_stars(batch, constant_columns);
+            } else {
+                make_roots(batch);
+            }
+            attach(batch, plans_[s - 2], sums);
         }
     }
 
 private:
-    static constexpr int kLookAhead = 24, kRanksPerSweep = 4;
+    // One node's products depend on each other, so each is done for several nodes in turn.
+    static constexpr Node kBatch = 8;
+    static constexpr Node kInOrder[kBatch] = {0, 1, 2, 3, 4, 5, 6, 7};
 
-    // A node whose x_u is not zero in this block, and where its arcs end in the chunk's list.
-    struct ActiveNode {
-        Node node;
-        uint32_t arcs_end;
-        uint8_t constant;
-    };
-    // F_size += F_{size-s} N_{s,rank}
-    struct Step {
-        int size, rank;
-    };
-    struct Plan {
-        std::vector<Step> steps;
-        uint32_t loaded = 0, stored = 0;  // sizes, as bits
+    template <class L>
+    struct Batch {
+        const Node* nodes;
+        Node count;
+        Line f[kMaxSieveSize + 1][kBatch];
+        typename L::Factor n[kMaxSieveSize / 2 + 1][kBatch];
     };
 
-    // Whether F_l is of use once only children of size s and more can follow.
-    bool is_needed(int l, int s) const { return l <= largest_child_ || k_ - l >= s; }
+    // F_l for the nodes of a batch, in its table or in the batch itself.
+    struct Lines {
+        Line* base;
+        const Node* places;
+        uint8_t* operator[](Node i) const { return base[places[i]].lane; }
+    };
 
-    Plan plan_of(int s) const {
-        Plan plan;
-        for (int l = s + 1; l <= k_ && s <= largest_child_; ++l) {
-            if (l < k_ && !is_needed(l, s)) continue;
-            plan.steps.push_back({l, (l - 1) / s});
-            plan.loaded |= 1u << (l - s) | (l < k_ ? 1u << l : 0);
-            if (l < k_ && is_needed(l, s + 1) && s < largest_child_) plan.stored |= 1u << l;
-        }
-        return plan;
+    template <class L>
+    Lines lines_of(Batch<L>& batch, PassPlan::Operand f) const {
+        return f.in_table ? Lines{table(f.size), batch.nodes} : Lines{batch.f[f.size], kInOrder};
     }
 
     Line* table(int l) const { return &lines_[stride_ * (l - 2)]; }
-    uint32_t* arcs_of(size_t chunk) const {
-        return &arcs_[query_.graph.offsets[chunks_.first(chunk)] + kLookAhead * chunk];
-    }
 
-    // Pass 1. A node with no label in the block has F_l = 0, so list the others and their arcs.
+    // Pass 1 makes only F_2. The larger stars wait for pass 2, which saves storing them.
     template <class L>
-    void select(uint64_t block, size_t chunk) {
-        const Csr graph = query_.graph;
-        const uint32_t* supports = labels_.supports();
-        const uint32_t present = query_.columns_in(block), constant = query_.constant_columns(block);
-        const uint32_t labels = (1u << query_.labels()) - 1;
-        const Node first = chunks_.first(chunk), last = chunks_.last(chunk);
-        const Node* neighbors = graph.neighbors + graph.offsets[first];
-        const uint32_t arc_count = uint32_t(graph.offsets[last] - graph.offsets[first]);
-        uint32_t* arcs = arcs_of(chunk);
-        uint32_t listed = 0;
-        ActiveNode* next = &active_[first];
-        for (Node u = first; u < last; ++u) {
-            const uint32_t own = supports[u] & ~Labels::kPlain;
-            if (!(own & present)) continue;
-            const RankBytes part = leaves_.constant_part(u, constant);
-            if (largest_child_ >= 2) {
-                // Nor can a neighbor whose only label in the block is the one that u must take.
-                const uint32_t wanted = present & ~(own & (own - 1) ? 0 : own & labels);
-                const uint32_t end = uint32_t(graph.offsets[u + 1] - graph.offsets[first]);
-                for (uint32_t a = end - graph.degree(u); a < end; ++a) {
-                    __builtin_prefetch(supports + neighbors[std::min(a + kLookAhead, arc_count - 1)]);
-                    arcs[listed] = a;
-                    listed += (supports[neighbors[a]] & wanted) != 0;
-                }
-                L::store(table(2)[u].lane, L::multiply(L::factor(leaves_.expand<L>(u, 0, part.of[0])), L::factor(leaves_.expand<L>(u, 1, part.of[1]))));
-            }
-            *next++ = {u, listed, part.of[0]};
+    void make_pairs(const LiveArcs::View& live, uint32_t constant_columns) {
+        const Leaves::Expander<L> expand;
+        const bool is_needed = query_.largest_child() >= 2;
+        for (Node i = 0; i < live.node_count; ++i) {
+            const Node u = live.nodes[i];
+            const RankBytes constant = leaves_.constant_part(u, constant_columns);
+            x_constants_[u] = constant.of[0];
+            if (!is_needed) continue;
+            const auto x = expand(leaves_.subset_sums(0)[u], constant.of[0]);
+            const auto leaf = expand(leaves_.subset_sums(1)[u], constant.of[1]);
+            L::store(table(2)[u].lane, L::multiply(L::factor(x), L::factor(leaf)));
         }
-        std::fill_n(arcs + listed, kLookAhead, 0);
-        active_counts_[chunk] = Node(next - &active_[first]);
     }
-
-    // One chunk's arcs in one pass.
-    struct Sweep {
-        const Line* children;
-        const uint32_t* arcs;
-        const Node* neighbors;
-        const uint8_t* multipliers;
-        size_t stored_ranks;
-    };
 
     template <class L, int Ranks>
-    static void gather(const Sweep& sweep, uint32_t begin, uint32_t end, int first_rank, typename L::Factor* n) {
+    static void gather_ranks(const Line* children, const LiveArcs::View& live, size_t begin, size_t end,
+                             int first_rank, typename L::Factor (*n)[kBatch], Node place) {
         typename L::V sums[Ranks];
         MP_UNROLL for (auto& sum : sums) sum = L::zero();
-        const uint8_t* multipliers = sweep.multipliers + first_rank - 1;
-        for (size_t i = begin; i < end; ++i) {
-            __builtin_prefetch(sweep.children + sweep.neighbors[sweep.arcs[i + kLookAhead]]);
-            const size_t arc = sweep.arcs[i];
-            const auto child = L::split(L::load(sweep.children[sweep.neighbors[arc]].lane));
-            const uint8_t* y = multipliers + arc * sweep.stored_ranks;
+        const uint8_t* y = live.multipliers + begin * live.stride + first_rank - 1;
+        for (const uint32_t* head = live.heads + begin; head < live.heads + end; ++head, y += live.stride) {
+            __builtin_prefetch(LiveArcs::line_at(children, head[LiveArcs::kLookAhead]));
+            const auto child = L::split(L::load(LiveArcs::line_at(children, *head)));
             MP_UNROLL for (int j = 0; j < Ranks; ++j) sums[j] = L::add(sums[j], L::scale(child, y[j]));
         }
-        MP_UNROLL for (int j = 0; j < Ranks; ++j) n[first_rank + j] = L::factor(sums[j]);
+        MP_UNROLL for (int j = 0; j < Ranks; ++j) n[first_rank + j][place] = L::factor(sums[j]);
     }
 
     template <class L>
-    static void gather_ranks(const Sweep& sweep, uint32_t begin, uint32_t end, int ranks, typename L::Factor* n) {
-        for (int rank = 1; rank <= ranks; rank += kRanksPerSweep) {
-            switch (ranks - rank) {
-                case 0: gather<L, 1>(sweep, begin, end, rank, n); break;
-                case 1: gather<L, 2>(sweep, begin, end, rank, n); break;
-                case 2: gather<L, 3>(sweep, begin, end, rank, n); break;
-                default: gather<L, 4>(sweep, begin, end, rank, n);
+    void gather(Batch<L>& batch, int s, const LiveArcs::View& live, const uint32_t* ends, uint32_t& begin, uint32_t constant_columns) const {
+        const PassPlan& plan = plans_[s - 2];
+        const Line* children = table(s);
+        for (Node i = 0; i < batch.count; ++i) {
+            const Node u = batch.nodes[i];
+            const uint32_t end = ends[i];
+            for (const Line* lines : tables_used_[s - 2]) __builtin_prefetch(lines + u);
+            if (s == 2) leaves_.prefetch(u, constant_columns);
+            for (int rank = 1; rank <= plan.ranks; rank += 4) {
+                switch (plan.ranks - rank) {
+                    case 0: gather_ranks<L, 1>(children, live, begin, end, rank, batch.n, i); break;
+                    case 1: gather_ranks<L, 2>(children, live, begin, end, rank, batch.n, i); break;
+                    case 2: gather_ranks<L, 3>(children, live, begin, end, rank, batch.n, i); break;
+                    default: gather_ranks<L, 4>(children, live, begin, end, rank, batch.n, i);
+                }
+            }
+            begin = end;
+        }
+    }
+
+    // F_l = x_u N_{1,1} ... N_{1,l-1}
+    template <class L>
+    void make_stars(Batch<L>& batch, uint32_t constant_columns) const {
+        const Leaves::Expander<L> expand;
+        const Node count = batch.count;
+        RankBytes constants[kBatch];
+        for (Node i = 0; i < count; ++i) {
+            const Node u = batch.nodes[i];
+            constants[i] = leaves_.constant_part(u, constant_columns);
+            L::store(batch.f[1][i].lane, expand(leaves_.subset_sums(0)[u], constants[i].of[0]));
+        }
+        for (int rank = 1; rank < k_; ++rank) {
+            const Leaves::SubsetSums* sums = leaves_.subset_sums(rank);
+            for (Node i = 0; i < count; ++i) {
+                const auto leaf = expand(sums[batch.nodes[i]], constants[i].of[rank]);
+                const auto star = L::load(batch.f[rank][i].lane);
+                L::store(batch.f[rank + 1][i].lane, L::multiply(L::factor(star), L::factor(leaf)));
             }
         }
     }
 
-    // The stars F_l = x_u N_{1,1} ... N_{1,l-1}. Making them in pass 2 saves storing them.
+    // F_1, and F_k as zero: earlier passes have added their part of it to the sums already.
     template <class L>
-    void attach_leaves(Node u, uint32_t constant, typename L::V* f) const {
-        const RankBytes part = leaves_.constant_part(u, constant);
-        for (int l = 2; l <= k_; ++l) {
-            f[l] = L::multiply(L::factor(f[l - 1]), L::factor(leaves_.expand<L>(u, l - 1, part.of[l - 1])));
+    void make_roots(Batch<L>& batch) const {
+        const Leaves::Expander<L> expand;
+        const Leaves::SubsetSums* sums = leaves_.subset_sums(0);
+        const uint8_t* constants = x_constants_.data();
+        Line* totals = batch.f[k_];
+        for (Node i = 0, count = batch.count; i < count; ++i) {
+            const Node u = batch.nodes[i];
+            L::store(batch.f[1][i].lane, expand(sums[u], constants[u]));
+            L::store(totals[i].lane, L::zero());
         }
     }
 
     template <class L>
-    void attach(int s, uint64_t block, size_t chunk, uint8_t* sums) {
-        const Plan& plan = plans_[s - 2];
-        const Node first = chunks_.first(chunk);
-        const Arc first_arc = query_.graph.offsets[first];
-        const Sweep sweep{table(s), arcs_of(chunk), query_.graph.neighbors + first_arc,
-                          leaves_.multipliers() + first_arc * leaves_.stored_ranks(), size_t(leaves_.stored_ranks())};
-        const uint32_t constant = query_.constant_columns(block);
-        const int k = k_, lanes = query_.lanes(), ranks = plan.steps.empty() ? 0 : query_.ranks(s);
-        const ActiveNode* end = &active_[first] + active_counts_[chunk];
-        typename L::V f[kMaxSieveSize + 1];
-        typename L::Factor n[kMaxSieveSize / 2 + 1];
-        uint32_t arcs_begin = 0;
-        for (const ActiveNode* node = &active_[first]; node < end; arcs_begin = node++->arcs_end) {
-            const Node u = node->node;
-            gather_ranks<L>(sweep, arcs_begin, node->arcs_end, ranks, n);
-            f[k] = L::zero();
-            f[1] = leaves_.expand<L>(u, 0, node->constant);
-            if (s == 2) {
-                attach_leaves<L>(u, constant, f);
-            } else {
-                for_each_bit(plan.loaded & ~2u, [&](int l) { f[l] = L::load(table(l)[u].lane); });
+    void attach(Batch<L>& batch, const PassPlan& plan, uint8_t* sums) const {
+        const Node count = batch.count;
+        for (const PassPlan::Step& step : plan.steps) {
+            const Lines sum = lines_of(batch, step.sum), before = lines_of(batch, step.before);
+            const Lines smaller = lines_of(batch, step.smaller);
+            const typename L::Factor* n = batch.n[step.rank];
+            for (Node i = 0; i < count; ++i) {
+                const auto product = L::multiply(L::factor(L::load(smaller[i])), n[i]);
+                L::store(sum[i], L::add(L::load(before[i]), product));
             }
-            for (const Step step : plan.steps) {
-                f[step.size] = L::add(f[step.size], L::multiply(L::factor(f[step.size - s]), n[step.rank]));
-            }
-            for_each_bit(plan.stored, [&](int l) { L::store(table(l)[u].lane, f[l]); });
-            sums[u] ^= lane_sum<L>(f[k], lanes);
         }
+        const int lanes = query_.lanes();
+        const Node* nodes = batch.nodes;
+        const Line* totals = batch.f[k_];
+        for (Node i = 0; i < count; ++i) sums[nodes[i]] ^= lane_sum<L>(L::load(totals[i].lane), lanes);
     }
 
     const SieveQuery& query_;
-    const Chunks& chunks_;
     const Labels& labels_;
     const Leaves& leaves_;
-    const int k_, largest_child_;
+    const int k_;
     const size_t stride_;
-    std::vector<Plan> plans_;  // from pass 2 on
+    std::vector<PassPlan> plans_;  // from pass 2 on
+    std::vector<std::vector<const Line*>> tables_used_;
     Buffer<Line> lines_;
-    Buffer<ActiveNode> active_;
-    std::vector<Node> active_counts_;
-    Buffer<uint32_t> arcs_;  // per chunk, counted from its first arc
+    Buffer<uint8_t> x_constants_;
+    LiveArcs live_;
 };
 
 }  // namespace mp

@@ -27,8 +27,8 @@ struct Powers {
 
 class Labels {
 public:
-    // In a node's support: all its coefficients are 0 or 1.
-    static constexpr uint32_t kPlain = 1u << 31;
+    // In a node's support: one coefficient is 1, and the others are 0.
+    static constexpr uint32_t kUnit = 1u << 31;
 
     explicit Labels(const SieveQuery& query)
         : query_(query),
@@ -57,12 +57,14 @@ public:
                 support |= uint32_t(row[i] != 0) << i;
                 bits_used |= row[i];
             }
-            support_[u] = support | (bits_used <= 1 ? kPlain : 0);
+            support_[u] = support | (bits_used == 1 && !(support & (support - 1)) ? kUnit : 0);
         }
     }
 
+    uint64_t seed() const { return seed_; }
+    const Powers& z() const { return z_; }
     const uint8_t* coefficients(Node u) const { return &coefficients_[size_t(u) * columns_]; }
-    // Per node, one bit for each non-zero coefficient, and kPlain.
+    // Per node, one bit for each non-zero coefficient, and kUnit.
     const uint32_t* supports() const { return support_.data(); }
 
 private:

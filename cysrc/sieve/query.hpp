@@ -11,6 +11,7 @@ namespace mp {
 // The 64 lanes of a line are the subsets of the first six labels. A block fixes the other labels.
 constexpr int kLaneLabels = 6;
 constexpr int kMaxSieveSize = 30;
+constexpr Node kMaxSieveNodes = 1 << 29;
 
 // Is there a tree on size() nodes, holding `required`, of which `fill` fill distinct slots?
 //
@@ -38,6 +39,8 @@ struct SieveQuery {
     // The most children of size s that one node can have.
     int ranks(int s) const { return (size() - 1) / s; }
     int lanes() const { return 1 << std::min(labels(), kLaneLabels); }
+    // Tables by node lie this far apart, which keeps them from sharing cache sets.
+    size_t table_stride() const { return (size_t(graph.nodes) + 255) / 256 * 256 + 20; }
     uint64_t blocks() const { return uint64_t(1) << std::max(labels() - kLaneLabels, 0); }
 
     // The columns that some lane of a block includes.

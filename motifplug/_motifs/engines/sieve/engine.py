@@ -15,7 +15,7 @@ from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, joined_at_apex, polynomials_of
 from motifplug._motifs.engines.sieve.runs import Hit, hits, single_run
 from motifplug._motifs.instance import Instance, Nodes
-from motifplug._native.sieve import MAX_SIZE
+from motifplug._native.sieve import MAX_NODES, MAX_SIZE
 
 _ADVICE = "use method='search' or 'auto'"
 
@@ -26,7 +26,7 @@ class SieveEngine:
 
     def refusal(self, task: Task, instance: Instance, run: Run) -> InputError | None:
         try:
-            _require_few_slots(instance)
+            _require_within_limits(instance)
             if task is Task.LIGHTEST:
                 _require_small_whole_weights(instance)
             for polynomial in _polynomials(task, instance)[:1]:
@@ -101,8 +101,10 @@ def _planned(
     return planned
 
 
-def _require_few_slots(instance: Instance) -> None:
+def _require_within_limits(instance: Instance) -> None:
     apex = instance.components > 1
+    if instance.node_count >= MAX_NODES:
+        raise LimitError(f"the sieve takes fewer than {MAX_NODES:,} nodes; {_ADVICE}")
     if instance.max_size + apex > MAX_SIZE:
         raise LimitError(
             f"the sieve takes at most {MAX_SIZE - apex} slots and gaps, and this query has "
