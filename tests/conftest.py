@@ -1,10 +1,12 @@
+import os
+import shutil
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 
-pytest_plugins = ["tests.neo4j_fixtures"] if (ROOT / "tests/neo4j_fixtures.py").exists() else []
+pytest_plugins = ["tests.neo4j_fixtures"]
 
 
 @pytest.fixture(scope="session")
@@ -14,3 +16,19 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("the real data in ../shared is absent")
     return folder
+
+
+@pytest.fixture(scope="session")
+def dask_client():
+    """Two real worker processes on the loopback address."""
+    from distributed import Client
+
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with Client(n_workers=2, threads_per_worker=1, set_as_default=False, **options) as client:
+        yield client
+
+
+def require_programs(*names):
+    """Skip without these programs. CI installs them, so there it fails."""
+    if missing := [name for name in names if not shutil.which(name)]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {', '.join(missing)}")

@@ -24,7 +24,7 @@ def memory_limit() -> int:
         return min(_machine_memory(), _address_space_left()) * 3 // 4
     text = setting.upper().removesuffix("B")
     with contextlib.suppress(ValueError, OverflowError):
-        size = int(float(text.rstrip("KMGT")) * _UNITS.get(text[-1], 1))
+        size = int(float(text.rstrip("KMGT")) * _UNITS.get(text[-1:], 1))
         if size > 0:
             return size
     raise InputError(f"MOTIFPLUG_MEMORY must be a size such as 512M or 8G, not {setting!r}")

@@ -76,7 +76,8 @@ class Run:
         self.executor = options.get("executor")
         timeout = options.get("timeout")
         seconds = None if timeout is None else real_number("timeout", timeout)
-        self.control = Control(seconds, workers.enclosing_control())
+        enclosing = workers.enclosing_control()
+        self.control = Control(seconds, enclosing)
 
         self._workers = workers.Workers(self.executor, self.threads, self.control)
         self._arguments = arguments or {}
@@ -85,10 +86,11 @@ class Run:
         self._in_doubt = False
         self._seeds_drawn = 0
         self._stage: tuple[str, int | None] = (call, None)
-        is_nested = workers.enclosing_control() is not None
-        self._listener = progress_listener(options.get("progress", False if is_nested else None))
+        self._listener = progress_listener(options.get("progress", False if enclosing else None))
         if self._listener is not None:
             self.control.on_poll = self._report
+        elif enclosing is not None:  # that is how a remote task hears of its cancellation
+            self.control.on_poll = enclosing.on_poll
 
     def __enter__(self) -> Self:
         return self

@@ -1,5 +1,6 @@
 """Edge weights are costs: finite, not negative, and better when lower."""
 
+import contextlib
 import decimal
 import math
 import numbers
@@ -71,9 +72,15 @@ def _as_floats(values: Sequence[Any] | NDArray[Any]) -> Floats:
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "iuf":
         return values.astype(np.float64)
     if set(map(type, values)) <= {int, float, np.float64, np.int64}:
-        return np.array(values, np.float64)
-    return np.array([float(value) if _is_number(value) else math.nan for value in values])
+        with contextlib.suppress(OverflowError):
+            return np.array(values, np.float64)
+    return np.array(list(map(_as_float, values)), np.float64)
 
 
-def _is_number(value: object) -> bool:
-    return isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool)
+def _as_float(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | decimal.Decimal):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf

@@ -1,0 +1,142 @@
+"""Real threads, processes and Dask workers give the answers of a plain call."""
+
+import contextlib
+import multiprocessing
+import os
+import signal
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+
+import motifplug as mp
+from benchmarks import motif_graphs
+from motifplug._core import remote
+from motifplug._core.run import Run
+from motifplug._motifs.engines.sieve import runs
+
+
+@pytest.fixture(scope="module")
+def processes():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+@pytest.fixture(scope="module")
+def threads():
+    with ThreadPoolExecutor(2) as pool:
+        yield pool
+
+
+@pytest.fixture(params=["threads", "processes", "dask_client"])
+def executor(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(autouse=True)
+def several_tasks_a_run(monkeypatch):
+    monkeypatch.setattr(runs, "_SECONDS_PER_TASK", 0)
+
+
+PLANTED = motif_graphs.with_planted_motif(600, 11)
+SMALL = motif_graphs.with_motif(60, 4)
+QUERIES = {
+    "sieve": lambda **o: mp.find_motif(PLANTED.pulled(), PLANTED.motif, method="sieve", **o),
+    "sieve, all nodes": lambda **o: mp.motif_nodes(
+        PLANTED.pulled(), PLANTED.motif, method="sieve", **o
+    ),
+    "color coding": lambda **o: mp.find_motif(
+        SMALL.pulled(), {0: 4, 1: 2}, method="color-coding", **o
+    ),
+    "path": lambda **o: mp.find_path(SMALL.pulled(), 8, method="color-coding", **o),
+    "null model": lambda **o: mp.motif_significance(SMALL.pulled(), [0, 1], samples=40, **o),
+}
+
+
+@pytest.mark.parametrize("query", QUERIES.values(), ids=QUERIES)
+def test_the_same_seed_gives_the_same_answer(query, executor):
+    expected = query(seed=5)
+    assert expected
+    assert query(seed=5, executor=executor) == expected
+
+
+def test_absent_stays_absent(executor):
+    case = motif_graphs.without_motif(600, 11)
+    result = mp.find_motif(case.pulled(), case.motif, method="sieve", executor=executor)
+    assert result.status == "absent"
+
+
+def mark_copy(graph, task, control):
+    """Names the worker, and the copy of the graph that it holds."""
+    return os.getpid(), vars(graph[0]).setdefault("copy", os.urandom(8))
+
+
+@pytest.mark.parametrize("kind", ["processes", "dask_client"])
+def test_the_graph_goes_to_each_worker_once_in_a_query(kind, request):
+    graph = SMALL.pulled()._data.undirected
+    with Run("query", {"executor": request.getfixturevalue(kind)}) as run:
+        copies = {
+            copy for step in range(3) for copy in run.map(mark_copy, (graph, step), range(20))
+        }
+    assert len(copies) == len({worker for worker, _ in copies})
+    assert os.getpid() not in {worker for worker, _ in copies}
+
+
+def add(shared, task, control):
+    return shared + task
+
+
+def test_workers_that_cannot_see_the_files_get_the_value_with_a_task(processes, monkeypatch):
+    write = remote.FileShipper.path_of
+    monkeypatch.setattr(remote.FileShipper, "path_of", lambda *a: write(*a).with_suffix(".unseen"))
+    with Run("query", {"executor": processes}) as run:
+        assert list(run.map(add, 100, range(12))) == list(range(100, 112))
+
+
+def endless_unless_first(shared, task, control):
+    if task:
+        case = motif_graphs.without_motif(3000, 28)
+        mp.find_motif(case.pulled(), case.motif, method="sieve", threads=1)
+    return task
+
+
+def test_a_hit_cancels_the_later_tasks_even_those_under_way(executor):
+    with Run("query", {"executor": executor, "timeout": 60}) as run:
+        with contextlib.closing(run.map(endless_unless_first, None, range(50))) as answers:
+            assert next(answers) == 0
+            time.sleep(0.3)
+        assert list(run.map(add, 1, range(4))) == [1, 2, 3, 4]
+
+
+def test_a_timeout_stops_the_workers(executor):
+    case = motif_graphs.without_motif(3000, 28)
+    result = mp.find_motif(
+        case.pulled(), case.motif, method="sieve", executor=executor, timeout=0.3
+    )
+    assert result.status == "timeout"
+
+
+def fail(shared, task, control):
+    raise mp.LimitError("too big")
+
+
+def test_a_workers_error_reaches_the_caller_as_it_was(executor):
+    with Run("query", {"executor": executor}) as run, pytest.raises(mp.LimitError, match="too big"):
+        list(run.map(fail, None, range(3)))
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_killing_dask_workers_in_mid_run_changes_nothing(dask_client, victims):
+    case = motif_graphs.with_planted_motif(1000, 14)
+    query = {"graph": case.pulled(), "motif": case.motif, "method": "sieve", "seed": 9}
+    doomed = list(dask_client.run(os.getpid).values())[:victims]
+
+    def kill(progress):
+        while progress.done and doomed:
+            os.kill(doomed.pop(), signal.SIGKILL)
+
+    result = mp.find_motif(**query, executor=dask_client, progress=kill)
+    assert not doomed
+    assert result
+    assert result == mp.find_motif(**query)
+    dask_client.wait_for_workers(2)

@@ -1,0 +1,140 @@
+"""What the small shared cases do not reach: several blocks, extraction, and the error bound."""
+
+import math
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import motifplug as mp
+from benchmarks import motif_graphs
+from motifplug._motifs.engines.sieve import extraction
+from motifplug._motifs.engines.sieve.polynomial import Polynomial
+from tests.motifs.helpers import assert_ranking, assert_sound
+from tests.motifs.sieve.instances import evaluate, instance_of
+from tests.oracles import motifs as oracle
+
+
+@pytest.fixture
+def without_search(monkeypatch):
+    """Extraction must then find every node by the sieve."""
+    monkeypatch.setattr(extraction, "_search", lambda instance, run: None)
+
+
+def sparse_case(seed):
+    """A motif of 6 to 9 slots in a graph of 12 nodes, with few enough connected sets to list."""
+    rng = random.Random(seed)
+    graph = nx.random_labeled_tree(12, seed=seed)
+    graph.add_edges_from(rng.sample(range(12), 2) for _ in range(2))
+    for node in graph:
+        graph.nodes[node]["color"] = rng.sample("abcdefg", rng.choice([1, 1, 1, 2]))
+    nx.set_edge_attributes(graph, {edge: rng.randint(0, 3) for edge in graph.edges}, "weight")
+    return graph, [graph.nodes[v]["color"][0] for v in rng.sample(range(12), rng.randint(6, 9))]
+
+
+@pytest.mark.usefixtures("without_search")
+@pytest.mark.parametrize("seed", range(40))
+def test_motifs_of_several_blocks_agree_with_brute_force(seed):
+    graph, motif = sparse_case(seed)
+    query = {
+        "gaps": seed % 4,
+        "size": len(motif) - (seed % 3 == 0),
+        "include": [0][: seed % 5 == 0],
+    }
+    result = mp.find_motif(graph, motif, **query, limit=2, method="sieve", seed=seed)
+    assert_ranking(result, oracle.find_motif(graph, motif, **query), limit=2)
+    for witness in result.witnesses:
+        assert_sound(graph, motif, witness)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_other_questions_of_several_blocks_agree_with_the_search(seed):
+    graph, motif = sparse_case(seed)
+
+    def answers(method):
+        lightest = mp.lightest_motif(graph, motif, gaps=1, method=method, seed=seed)
+        return (
+            mp.motif_nodes(graph, motif, gaps=seed % 4, method=method, seed=seed),
+            [witness.cost for witness in lightest.witnesses],
+            mp.min_components(graph, motif, method=method, seed=seed).witness.cost,
+        )
+
+    assert answers("sieve") == answers("search")
+
+
+def test_only_the_centroids_of_a_tree_are_hit():
+    for tree in (t for size in range(2, 12) for t in nx.nonisomorphic_trees(size)):
+        instance = instance_of(tree, np.ones((len(tree), len(tree))))
+        for all_roots, expected in [(False, nx.barycenter(tree)), (True, tree)]:
+            polynomial = Polynomial(instance, all_roots=all_roots)
+            hit = np.any([evaluate(polynomial, seed) for seed in range(6)], axis=0)
+            assert set(np.flatnonzero(hit)) == set(expected)
+
+
+@pytest.mark.parametrize("colors", ["distinct", "all alike"])
+def test_the_miss_rate_of_one_run_is_within_the_stated_bound(colors):
+    # Two choices for each leaf make a product of sums, the worst case for cancelling.
+    k, runs = 8, 4000
+    slots = [0, *range(1, k), *range(1, k)]
+    table = np.eye(k)[slots] if colors == "distinct" else np.ones((len(slots), k))
+    polynomial = Polynomial(instance_of(nx.star_graph(2 * k - 2), table))
+    misses = sum(not evaluate(polynomial, seed).any() for seed in range(runs))
+    expected = runs * polynomial.miss_chance
+    assert polynomial.miss_chance <= (2 * k - 1) / 255
+    assert 0 < misses <= expected + 3 * math.sqrt(expected)
+
+
+@pytest.mark.parametrize("error", [0.1, 1e-9, 1e-30])
+def test_absent_comes_with_a_bound_within_the_error(error):
+    case = motif_graphs.without_motif(300, 6)
+    result = mp.find_motif(case.pulled(), case.motif, method="sieve", error=error, seed=1)
+    assert (result.status, result.complete, result.method) == ("absent", True, "sieve")
+    assert error / 255 < result.error_bound <= error
+
+
+@pytest.mark.usefixtures("without_search")
+@pytest.mark.parametrize("make", [motif_graphs.with_motif, motif_graphs.with_planted_motif])
+def test_a_witness_in_a_large_graph_depends_on_the_seed_alone(make, monkeypatch):
+    case = make(5000, 8)
+    graph = case.pulled()
+    result = mp.find_motif(graph, case.motif, method="sieve", seed=3, threads=1)
+    assert sorted(case.colors[list(result.witness.nodes)]) == case.motif
+    assert result.error_bound == 0
+    monkeypatch.setenv("MOTIFPLUG_KERNEL", "portable")
+    assert mp.find_motif(graph, case.motif, method="sieve", seed=3, threads=3) == result
+
+
+def test_progress_runs_through_the_blocks():
+    case, seen = motif_graphs.without_motif(300, 9), []
+    mp.find_motif(case.pulled(), case.motif, method="sieve", progress=seen.append)
+    assert seen[-1].done == seen[-1].total > 8
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        (lambda g: mp.find_motif(g, {"a": 31}, method="sieve"), "at most 30 slots"),
+        (lambda g: mp.find_motif(g, {"a": 260}, size=5, method="sieve"), "at most 251"),
+        (lambda g: mp.lightest_motif(g, {"a": 5}, "heavy", method="sieve"), "up to 255"),
+    ],
+)
+def test_past_its_limits_the_sieve_names_them(query, message):
+    graph = nx.path_graph(300)
+    nx.set_node_attributes(graph, "a", "color")
+    nx.set_edge_attributes(graph, 100, "heavy")
+    with pytest.raises(mp.LimitError, match=message):
+        query(graph)
+
+
+def test_fractional_weights_are_refused_with_the_methods_that_take_them():
+    graph = mp.ColoredGraph.from_edges([(0, 1)], ["a", "b"], [0.5])
+    with pytest.raises(mp.InputError, match=r"whole numbers, not 0\.5.*color-coding"):
+        mp.lightest_motif(graph, ["a", "b"], method="sieve")
+
+
+def test_tables_past_the_memory_limit_are_refused_with_their_size(monkeypatch):
+    monkeypatch.setenv("MOTIFPLUG_MEMORY", "1M")
+    case = motif_graphs.without_motif(5000, 8)
+    with pytest.raises(mp.LimitError, match=r"sieve's tables would need about \d\.\d MB"):
+        mp.find_motif(case.pulled(), case.motif, method="sieve")
