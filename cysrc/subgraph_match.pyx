@@ -17,7 +17,7 @@ cdef extern from "subgraphs/matching_problem.hpp" namespace "mp" nogil:
         const uint8_t* compatibility
         size_t host_relation_count
         vector[int32_t] kind
-        void add_kind(const int32_t*, int64_t, int) except +raise_native_error
+        void add_kind(const int32_t*, int64_t, int, int) except +raise_native_error
         void avoid(const vector[int32_t]&, int) except +raise_native_error
         void narrow(uint64_t, CControl&) except +raise_native_error
         vector[int32_t] usable_nodes() except +raise_native_error
@@ -67,9 +67,9 @@ cdef class Problem:
         self.native.compatibility = &compatibility[0, 0]
         self.native.host_relation_count = compatibility.shape[1]
         self.native.kind = instance.kind_of
-        for nodes, degree in instance.kinds:
+        for nodes, degree, color in instance.kinds:
             count = self.native.host.nodes if nodes is None else len(nodes)
-            self.native.add_kind(start_of(nodes), count, degree)
+            self.native.add_kind(start_of(nodes), count, degree, color)
 
     def narrow(self, uint64_t budget, Control control):
         with nogil:

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <numeric>
 #include <tuple>
 #include <vector>
 
@@ -109,8 +110,8 @@ struct NiceStep {
 class NiceForm {
 public:
     static std::vector<NiceStep> of(const EliminationTree& tree, Control& control) {
-        NiceForm form(tree);
         Pacer pacer(control);
+        NiceForm form(tree, pacer);
         std::vector<NiceStep> steps;
         std::vector<int32_t> made;
         form.expand(tree.size());
@@ -139,8 +140,13 @@ private:
         int32_t weight, begin, end;
     };
 
-    explicit NiceForm(const EliminationTree& tree) : tree_(tree), weight_(tree.size() + 1, 1) {
-        for (int i = 0; i < tree.size(); ++i) weight_[tree.parent(i)] += weight_[i];
+    // Lists each node's children side by side, in passes whose cache misses can overlap.
+    NiceForm(const EliminationTree& tree, Pacer& pacer) : tree_(tree), starts_(tree.size() + 3), children_(tree.size()) {
+        std::vector<int32_t> weight(tree.size() + 1, 1);
+        for (int i = 0; i < tree.size(); ++i) weight[tree.parent(i)] += weight[i], ++starts_[tree.parent(i) + 2];
+        std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+        for (int i = 0; i < tree.size(); ++i, pacer.step(4))
+            children_[starts_[tree.parent(i) + 1]++] = {tree.slots_in_parent(i), weight[i], i};
     }
 
     // On the agenda, a LEAF with a node stands for that node's whole subtree.
@@ -171,15 +177,14 @@ private:
     }
 
     void group_children(int node) {
-        children_.clear();
         groups_.clear();
-        for (int child = tree_.first_child[node]; child >= 0; child = tree_.next_sibling[child])
-            children_.push_back({tree_.slots_in_parent(child), weight_[child], child});
-        std::sort(children_.begin(), children_.end(), [](const Child& a, const Child& b) {
+        const int begin = starts_[node], end = starts_[node + 1];
+        std::sort(children_.begin() + begin, children_.begin() + end, [](const Child& a, const Child& b) {
             return std::tie(a.slots, a.weight, a.node) < std::tie(b.slots, b.weight, b.node);
         });
-        for (int i = 0; i < int(children_.size()); ++i) {
-            if (!i || children_[i].slots != children_[i - 1].slots) groups_.push_back({0, i, i});
+        for (int i = begin; i < end; ++i) {
+            __builtin_prefetch(&starts_[children_[i].node]);
+            if (i == begin || children_[i].slots != children_[i - 1].slots) groups_.push_back({0, i, i});
             groups_.back().weight += children_[i].weight;
             ++groups_.back().end;
         }
@@ -188,9 +193,9 @@ private:
     }
 
     const EliminationTree& tree_;
-    std::vector<int32_t> weight_;
-    std::vector<NiceStep> agenda_;
+    std::vector<int32_t> starts_;
     std::vector<Child> children_;
+    std::vector<NiceStep> agenda_;
     std::vector<Group> groups_;
 };
 

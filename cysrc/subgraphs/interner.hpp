@@ -73,9 +73,11 @@ public:
         return cell.first == NO_ID ? nullptr : &cell.value;
     }
 
+    void prefetch(uint32_t first, uint32_t second) const { __builtin_prefetch(&cells_[home(first, second)]); }
+
     // The pair must not be present, and `first` must not be NO_ID.
     void put(uint32_t first, uint32_t second, uint32_t value) {
-        if (2 * ++count_ > cells_.size()) make_room();
+        if (3 * ++count_ > cells_.size()) make_room();
         cells_[locate(first, second)] = {first, second, value};
     }
 
@@ -88,9 +90,13 @@ private:
         uint32_t first = NO_ID, second = 0, value = 0;
     };
 
+    size_t home(uint32_t first, uint32_t second) const {
+        return ((uint64_t(first) << 32 | second) * 0x9E3779B97F4A7C15ull) >> shift_;
+    }
+
     size_t locate(uint32_t first, uint32_t second) const {
         const size_t mask = cells_.size() - 1;
-        size_t at = ((uint64_t(first) << 32 | second) * 0x9E3779B97F4A7C15ull) >> shift_;
+        size_t at = home(first, second);
         while (cells_[at].first != NO_ID && (cells_[at].first != first || cells_[at].second != second))
             at = (at + 1) & mask;
         return at;

@@ -3,6 +3,7 @@
 // Both graphs are simple and undirected here. Direction and edge colors are folded into a relation
 // number per adjacency entry, which describes the pair as seen from that end. Node colors and loops
 // are folded into kinds: pattern nodes of one kind have the same degree and accept the same host nodes.
+// Kinds that differ only in degree have the same color number.
 #pragma once
 
 #include <algorithm>
@@ -25,7 +26,7 @@ public:
     const int32_t* pattern_relations = nullptr;  // null if all are 0
     const uint8_t* compatibility = nullptr;      // [pattern relation][host relation]
     size_t host_relation_count = 1;
-    std::vector<int32_t> kind;
+    std::vector<int32_t> kind, color_of_kind;
 
     // Witnesses that later ones may share at most `most_shared` nodes with, listed by host node.
     std::unordered_map<int32_t, std::vector<int32_t>> avoided;
@@ -33,10 +34,15 @@ public:
 
     size_t words() const { return bits::words_for(host.nodes); }
     int kinds() const { return kinds_; }
+    int color(int p) const { return color_of_kind[kind[p]]; }
     int host_relation(int64_t entry) const { return host_relations ? host_relations[entry] : 0; }
     int pattern_relation(int64_t entry) const { return pattern_relations ? pattern_relations[entry] : 0; }
     bool compatible(int wanted, int present) const { return compatibility[wanted * host_relation_count + present]; }
     bool accepts(int of_kind, int v) const { return bits::has(&by_kind_[of_kind * words()], v); }
+
+    bool accepts_any(const std::vector<int32_t>& some_kinds, int v) const {
+        return std::any_of(some_kinds.begin(), some_kinds.end(), [&](int each) { return accepts(each, v); });
+    }
 
     // The host nodes to which pattern node p may still be mapped.
     const uint64_t* domain(int p) const {
@@ -44,7 +50,8 @@ public:
     }
 
     // Adds the next kind. Null `candidates` stands for all host nodes.
-    void add_kind(const int32_t* candidates, int64_t count, int degree) {
+    void add_kind(const int32_t* candidates, int64_t count, int degree, int color) {
+        color_of_kind.push_back(color);
         by_kind_.resize(++kinds_ * words());
         uint64_t* row = &by_kind_[(kinds_ - 1) * words()];
         for (int64_t i = 0; i < count; ++i) {

@@ -2,7 +2,7 @@
 //
 // All neighbors of p must then be in the parts that touch slot 0, or be put on slots next to it.
 // Those parts and p merge into one new piece. Pieces that arise by one recipe (the kind of p, and
-// the slot, kind and relation of each edge into the bag) are isomorphic, and every isomorphic piece
+// the slot, color and relation of each edge into the bag) are isomorphic, and every isomorphic piece
 // arises by that recipe. So a recipe yields a whole shape, and no isomorphism test is needed.
 #pragma once
 
@@ -10,6 +10,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <set>
 #include <vector>
 
 #include "subgraphs/triples.hpp"
@@ -26,7 +27,8 @@ struct Site {
 
 struct Move {
     struct Edge {
-        int32_t slot, kind, relation;
+        int32_t slot, relation;
+        std::vector<int32_t> kinds;  // of the nodes that the pieces have at that slot
     };
     struct Placement {
         int32_t piece, node;
@@ -42,8 +44,8 @@ struct Move {
     bool fits(const MatchingProblem& problem, const Site& site) const {
         if (!problem.accepts(kind, site.node[0])) return false;
         for (const Edge& edge : edges)
-            if (!problem.accepts(edge.kind, site.node[edge.slot]) ||
-                !problem.compatible(edge.relation, site.relation[edge.slot]))
+            if (!problem.compatible(edge.relation, site.relation[edge.slot]) ||
+                !problem.accepts_any(edge.kinds, site.node[edge.slot]))
                 return false;
         return true;
     }
@@ -57,7 +59,9 @@ public:
 
     Moves(const MatchingProblem& problem, Triples& triples, Pacer& pacer, size_t most_bytes)
         : problem_(problem), pattern_(problem.pattern), triples_(triples), pacer_(pacer),
-          placer_(triples.shapes, pacer), most_bytes_(most_bytes) {}
+          placer_(triples.shapes, pacer), most_bytes_(most_bytes), kinds_by_color_(problem.kinds()) {
+        for (int kind = 0; kind < problem.kinds(); ++kind) kinds_by_color_[problem.color_of_kind[kind]].push_back(kind);
+    }
 
     const Move& operator[](uint32_t id) const { return moves_[id]; }
     size_t bytes() const { return bytes_ + sites_.bytes() + known_.bytes(); }
@@ -133,7 +137,7 @@ private:
 
     bool link(int slot, int64_t entry) {
         relation_[slot] = problem_.pattern_relation(entry);
-        return !site_->filters_early || (problem_.accepts(problem_.kind[pattern_.neighbors[entry]], site_->node[slot]) &&
+        return !site_->filters_early || (problem_.accepts_any(kinds_by_color_[problem_.color(pattern_.neighbors[entry])], site_->node[slot]) &&
                                          problem_.compatible(relation_[slot], site_->relation[slot]));
     }
 
@@ -159,7 +163,7 @@ private:
         const int p = placer_.node[0];
         recipe_.assign(1, problem_.kind[p]);
         bits::each(linked, [&](int slot) {
-            recipe_.insert(recipe_.end(), {slot, problem_.kind[placer_.node[slot]], relation_[slot]});
+            recipe_.insert(recipe_.end(), {slot, problem_.color(placer_.node[slot]), relation_[slot]});
         });
         std::vector<uint64_t>& rows = recipes_[recipe_];
         const size_t before = rows.size(), words = triples_.shapes.words();
@@ -182,15 +186,25 @@ private:
         move.kind = recipe[0];
         uint64_t linked = 0;
         for (size_t i = 1; i < recipe.size(); i += 3) {
-            move.edges.push_back({recipe[i], recipe[i + 1], recipe[i + 2]});
+            move.edges.push_back({recipe[i], recipe[i + 2], {}});
             linked |= bits::only(recipe[i]);
         }
         const uint64_t slots = (touched_ | linked) >> 1;
         move.part = {slots, sort_into_shape(bits::count(slots), rows, move.placements), 1};
         for (const Move::Placement& placement : move.placements) move.ways += placement.piece == 0;
+        for (Move::Edge& edge : move.edges) edge.kinds = kinds_at(move.part, edge.slot - 1);
         move.state = triples_.intern({move.part}, problem_.induced ? (site_->adjacent & ~linked) >> 1 : 0);
-        bytes_ += 2 * sizeof(Move) + move.placements.capacity() * 8 + move.edges.capacity() * 12 + 32;
+        bytes_ += 2 * sizeof(Move) + move.placements.capacity() * 8 + move.edges.capacity() * 64 + 32;
         moves_.push_back(std::move(move));
+    }
+
+    std::vector<int32_t> kinds_at(const Part& part, int slot) const {
+        const Shapes::Shape& shape = triples_.shapes[part.shape];
+        const int column = bits::count(part.slots & (bits::only(slot) - 1));
+        std::set<int32_t> kinds;
+        for (int piece = 0; piece < shape.pieces; ++piece)
+            kinds.insert(problem_.kind[triples_.shapes.boundary(shape, piece)[column]]);
+        return {kinds.begin(), kinds.end()};
     }
 
     uint32_t sort_into_shape(int arity, const std::vector<uint64_t>& rows, std::vector<Move::Placement>& placements) {
@@ -216,6 +230,7 @@ private:
     Pacer& pacer_;
     Placer placer_;
     const size_t most_bytes_;
+    std::vector<std::vector<int32_t>> kinds_by_color_;
 
     std::vector<Move> moves_;
     std::vector<Range> ranges_;

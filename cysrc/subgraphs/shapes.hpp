@@ -1,7 +1,7 @@
 // The pieces into which a few nodes cut the pattern, sorted into isomorphism classes.
 //
 // A piece is a connected set F of pattern nodes with an ordering of its boundary N(F), so F is a
-// component of G - N(F). A shape is the list of all pieces that are isomorphic, keeping kinds,
+// component of G - N(F). A shape is the list of all pieces that are isomorphic, keeping colors,
 // relations and the order of the boundary. A part is a shape whose boundary sits on given bag slots.
 #pragma once
 
@@ -29,6 +29,7 @@ public:
         int arity = 0, size = 0, pieces = 0;
         std::vector<uint64_t> rows;  // sorted
         std::vector<int> load;       // for each boundary node, its edges into F
+        std::vector<int> degree;     // and the largest degree that it has in any piece
     };
 
     explicit Shapes(const Csr& pattern) : pattern_(pattern), words_(bits::words_for(pattern.nodes)) {}
@@ -46,12 +47,14 @@ public:
     uint32_t intern(int arity, std::vector<uint64_t> rows) {
         const uint32_t id = by_first_row_.intern({rows.begin(), rows.begin() + arity + words_});
         if (id < shapes_.size()) return id;
-        Shape shape{arity, 0, int(rows.size() / (arity + words_)), std::move(rows), std::vector<int>(arity)};
+        Shape shape{arity, 0, int(rows.size() / (arity + words_)), std::move(rows), std::vector<int>(arity), std::vector<int>(arity)};
         shape.size = int(bits::count(inside(shape, 0), words_));
         for (int i = 0; i < arity; ++i) {
             const uint64_t p = shape.rows[i];
             for (int64_t e = pattern_.offsets[p]; e < pattern_.offsets[p + 1]; ++e)
                 shape.load[i] += bits::has(inside(shape, 0), pattern_.neighbors[e]);
+            for (int piece = 0; piece < shape.pieces; ++piece)
+                shape.degree[i] = std::max(shape.degree[i], pattern_.degree(Node(boundary(shape, piece)[i])));
         }
         bytes_ += shape.rows.capacity() * 8 + 2 * sizeof(Shape);
         shapes_.push_back(std::move(shape));

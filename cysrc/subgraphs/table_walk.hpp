@@ -67,6 +67,20 @@ public:
         return {key_[0], space.slot_sets.intern(key_)};
     }
 
+    // In a large host each node's data is a chain of cache misses, so each link is asked for ahead of time.
+    void prefetch_after(size_t step) const {
+        if (step + 24 >= steps.size() || tree.size() < 1 << 15) return;
+        const Csr& host = space.problem.host;
+        const auto forgotten = [&](size_t ahead) {
+            return steps[step + ahead].type == NiceStep::FORGET ? steps[step + ahead].argument : -1;
+        };
+        if (const int node = forgotten(24); node >= 0) __builtin_prefetch(&tree.order[node]), __builtin_prefetch(&tree.starts[node]);
+        if (const int node = forgotten(16); node >= 0) __builtin_prefetch(host.offsets + tree.order[node]), __builtin_prefetch(tree.separator(node));
+        if (const int node = forgotten(8); node >= 0) __builtin_prefetch(host.neighbors + host.offsets[tree.order[node]]);
+        if (const int node = forgotten(3); node >= 0)
+            for (Node w : host.around(tree.order[node])) __builtin_prefetch(&tree.place[w]);
+    }
+
     void enter(int node) {
         const Csr& host = space.problem.host;
         const int32_t *separator = tree.separator(node), v = tree.order[node];
@@ -92,9 +106,13 @@ public:
         if (space.triples.summary(state).blocked & 1) return;
         const Moves::Range range = space.moves.at(site_, split.touching);
         space.pacer.step(4 + 4 * (range.end - range.begin));
+        const Summary rest = space.triples.summary(split.rest);
+        const int room = space.problem.pattern.nodes - rest.size - space.triples.summary(split.touching).size - 1;
         for (uint32_t id = range.begin; id < range.end; ++id) {
             const Move& move = space.moves[id];
-            if (!move.fits(space.problem, site_)) continue;
+            if (move.part.slots & rest.blocked || bits::count(move.part.slots | rest.used) > room ||
+                !move.fits(space.problem, site_))
+                continue;
             const State result = space.triples.join(split.rest, move.state);
             if (result != IMPOSSIBLE) visit(result, split.touching, id);
         }
@@ -131,6 +149,7 @@ public:
     }
 
     void step() {
+        host_.prefetch_after(next_);
         const NiceStep step = host_.steps[next_++];
         completed = IMPOSSIBLE;
         switch (step.type) {
@@ -189,6 +208,7 @@ private:
         std::sort(operands_.begin(), operands_.end(), [](const Operand& a, const Operand& b) {
             return a.summary.size != b.summary.size ? a.summary.size < b.summary.size : a.entry < b.entry;
         });
+        partners_.resize(operands_.size());
         for (const Entry& entry : (kept_is_larger ? kept : other).entries) join_with_operands(entry);
         kept.entries.swap(fresh_);
     }
@@ -196,16 +216,18 @@ private:
     void join_with_operands(const Entry& entry) {
         const Summary own = triples_.summary(entry.state);
         const int room = space_.problem.pattern.nodes - own.size - bits::count(own.used);
-        int64_t work = 2;
-        for (const Operand& operand : operands_) {
-            if (operand.summary.size > room) break;
-            ++work;
-            if (!own.may_join(operand.summary)) continue;
-            work += 3;
-            const State joined = triples_.join(entry.state, operand.entry->state);
-            if (joined != IMPOSSIBLE) add(joined, entry.value.times(operand.entry->value));
+        // Three short loops, since one long one would wait on mispredictions and cache misses.
+        size_t seen = 0, count = 0;
+        for (; seen < operands_.size() && operands_[seen].summary.size <= room; ++seen) {
+            partners_[count] = operands_[seen].entry;
+            count += own.may_join(operands_[seen].summary);
         }
-        space_.pacer.step(work);
+        for (size_t i = 0; i < count; ++i) triples_.prefetch_join(entry.state, partners_[i]->state);
+        for (size_t i = 0; i < count; ++i) {
+            const State joined = triples_.join(entry.state, partners_[i]->state);
+            if (joined != IMPOSSIBLE) add(joined, entry.value.times(partners_[i]->value));
+        }
+        space_.pacer.step(2 + seen + 3 * count);
     }
 
     void begin_table(int forgotten) {
@@ -247,6 +269,7 @@ private:
     std::vector<uint32_t> index_;
     int least_size_ = 0;  // a smaller state would need more host nodes than are left
     std::vector<Operand> operands_;
+    std::vector<const Entry*> partners_;
     std::vector<Part> parts_;
 };
 

@@ -21,15 +21,15 @@ constexpr State NOTHING_MAPPED = 0, IMPOSSIBLE = NO_ID;
 struct TooLarge {};
 
 // Enough of a state to reject most pairs without a lookup. The last four fields have a byte for
-// each of the first eight slots: the kind there, whether it is used, and its edges taken and left.
+// each of the first eight slots: the color there, whether it is used, and its edges taken and left.
 struct Summary {
     int32_t size = 0;
     uint64_t used = 0, blocked = 0;
-    uint64_t kinds = 0, known = 0, load = 0, room = 0x7F7F7F7F7F7F7F7Full;
+    uint64_t colors = 0, known = 0, load = 0, room = 0x7F7F7F7F7F7F7F7Full;
 
     bool may_join(const Summary& other) const {
         constexpr uint64_t TOP = 0x8080808080808080ull;
-        return !((used & other.blocked) | (blocked & other.used) | ((kinds ^ other.kinds) & known & other.known) |
+        return !((used & other.blocked) | (blocked & other.used) | ((colors ^ other.colors) & known & other.known) |
                  (~((room | TOP) - other.load) & TOP));
     }
 };
@@ -75,6 +75,8 @@ public:
         joins_.put(a, b, joined);
         return joined;
     }
+
+    void prefetch_join(State a, State b) const { joins_.prefetch(std::min(a, b), std::max(a, b)); }
 
     // Moves slot i to the i-th of `slots`, which has the number `slots_id`.
     State spread(State state, uint64_t slots, uint32_t slots_id) {
@@ -151,7 +153,7 @@ private:
         Record record;
         Summary& summary = record.summary;
         summary.blocked = blocked;
-        int load[8] = {}, node[8] = {};
+        int load[8] = {}, node[8] = {}, degree[8] = {};
         for (const Part& part : parts) {
             const Shapes::Shape& shape = shapes[part.shape];
             summary.size += shape.size * part.copies;
@@ -160,12 +162,13 @@ private:
             int column = 0;
             bits::each(part.slots & 0xFF, [&](int slot) {
                 node[slot] = int(shape.rows[column]);
+                degree[slot] = degree[slot] ? std::min(degree[slot], shape.degree[column]) : shape.degree[column];
                 load[slot] += shape.load[column++] * part.copies;
             });
         }
         bits::each(summary.used & 0xFF, [&](int slot) {
-            const int room = std::clamp(int(problem_.pattern.degree(node[slot])) - load[slot], 0, 127);
-            summary.kinds |= uint64_t(problem_.kind[node[slot]] & 0xFF) << 8 * slot;
+            const int room = std::clamp(degree[slot] - load[slot], 0, 127);
+            summary.colors |= uint64_t(problem_.color(node[slot]) & 0xFF) << 8 * slot;
             summary.known |= uint64_t(0xFF) << 8 * slot;
             summary.load |= uint64_t(std::min(load[slot], 127)) << 8 * slot;
             summary.room -= uint64_t(127 - room) << 8 * slot;

@@ -112,7 +112,7 @@ class MappingChecker:
 
 
 def check_isomorphism(left: GraphData, right: GraphData, mapping: Sequence[int]) -> None:
-    """Raise InternalError unless node i -> mapping[i] keeps all colors, edges and multiplicities."""
+    """Raise InternalError unless node i -> mapping[i] keeps colors, edges and multiplicities."""
     same = range(right.node_count)
     if len(mapping) != left.node_count or sorted(mapping) != list(same):
         raise InternalError("an engine reported an isomorphism that is not one to one")

@@ -13,7 +13,7 @@ from motifplug._native.treewidth import elimination_order
 
 @dataclass(frozen=True)
 class Effort:
-    """How hard to look for a narrow order. Budgets are in steps; see OrderingPlan in ordering.hpp."""
+    """How hard to look for a narrow order, in steps; see OrderingPlan in ordering.hpp."""
 
     min_degree: bool = True
     fill_steps: int = 0

@@ -18,10 +18,11 @@ from motifplug._subgraphs.instance import Instance
 # The slots of a bag are the bits of one word.
 MAX_WIDTH = 63
 BYTES_PER_STATE = 200
-# Up to this width the DP may use all the memory there is, whatever the estimate says.
 NARROW_WIDTH = 4
-# A wider DP that may not fit is given this much, in case it reaches few of its states.
-TRIAL_BYTES = 2**26
+# A wider DP whose one table may take over a sixteenth of the memory runs on trial, in case it
+# reaches few of its states: with a small share of the memory, and only small joins.
+DOUBTFUL_SHARE, TRIAL_SHARE = 16, 128
+LEAST_TRIAL_BYTES = 2**26
 TRIAL_PAIRS = 2**28
 UNLIMITED = 2**62
 
@@ -78,7 +79,7 @@ class Tables:
         passes: Iterable[Pass],
         pass_count: int,
         width: int,
-        on_trial: bool,
+        estimate: float,
     ) -> None:
         self.name = name
         self.total = 0
@@ -87,7 +88,12 @@ class Tables:
         self._passes: Iterator[Pass] = iter(passes)
         self._pass: Pass | None = None
         self._passes_done, self._pass_count = 0, pass_count
-        self.room = min(TRIAL_BYTES, memory_limit()) if on_trial else memory_limit() // 2
+        limit = memory_limit()
+        on_trial = width > NARROW_WIDTH and estimate > limit / DOUBTFUL_SHARE
+        # Containers double as they grow, so half of the limit is all that can be planned for.
+        self.room = min(
+            limit // 2, max(LEAST_TRIAL_BYTES, limit // TRIAL_SHARE) if on_trial else limit
+        )
         self._walker = native.IsoTriple(
             problem, control, self.room, TRIAL_PAIRS if on_trial else UNLIMITED
         )

@@ -1,6 +1,7 @@
 """A pattern query as the engines see it: integer arrays only."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,30 +17,38 @@ from motifplug._subgraphs.relations import Relations, edges_with, relations_of
 MOST_FILTER_BYTES = 2**28
 
 
+class Kind(NamedTuple):
+    """Pattern nodes that have the same degree and accept the same host nodes."""
+
+    candidates: Nodes | None
+    degree: int
+    # The first kind with the same colors and loops.
+    color: int
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Pattern nodes of one kind have the same degree and accept the same host nodes."""
-
     host: Adjacency
     pattern: Adjacency
     induced: bool
     relations: Relations
     kind_of: list[int]
-    # For each kind, its candidates (None for all) and its degree.
-    kinds: list[tuple[Nodes | None, int]]
+    kinds: list[Kind]
 
     @staticmethod
     def of(query: PatternQuery) -> "Instance":
         pattern = query.pattern.undirected
-        numbers: dict[tuple[Colors, frozenset[Colors], int], int] = {}
-        kinds, kind_of = [], []
-        for node, traits in enumerate(
-            zip(query.node_colors, _loops(query), pattern.degrees().tolist(), strict=True)
-        ):
-            if traits not in numbers:
-                numbers[traits] = len(kinds)
-                kinds.append((_with_loops(query, query.candidates[node], traits[1]), traits[2]))
-            kind_of.append(numbers[traits])
+        colors: dict[tuple[Colors, frozenset[Colors]], int] = {}
+        numbers: dict[tuple[int, int], int] = {}
+        kinds: list[Kind] = []
+        kind_of = []
+        degrees = pattern.degrees().tolist()
+        for node, loops in enumerate(_loops(query)):
+            color = colors.setdefault((query.node_colors[node], loops), len(kinds))
+            kind_of.append(numbers.setdefault((color, degrees[node]), len(kinds)))
+            if kind_of[-1] == len(kinds):
+                candidates = _with_loops(query, query.candidates[node], loops)
+                kinds.append(Kind(candidates, degrees[node], color))
         host = query.host.undirected
         return Instance(host, pattern, query.induced, relations_of(query), kind_of, kinds)
 
@@ -51,7 +60,7 @@ class Instance:
     def narrow(self, problem: Problem, control: Control) -> Nodes:
         """Filter the candidates, in time linear in the host; return the host nodes still of use."""
         if self.pattern.node_count * self.host.node_count / 8 <= MOST_FILTER_BYTES:
-            problem.narrow(10**5 + 64 * (self.host.node_count + self.host.arc_count), control)
+            problem.narrow(10**5 + 24 * (self.host.node_count + self.host.arc_count), control)
         return problem.usable_nodes()
 
 

@@ -5,7 +5,6 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.arrays import Nodes
 from motifplug._core.errors import InputError
 from motifplug._core.graph_data import GraphData
 from motifplug._core.limits import require_memory
@@ -15,7 +14,7 @@ from motifplug._native.subgraph_invariants import isomorphism
 from motifplug._sources import ColorSpec, GraphLike, pull_data
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.engines import Goal
-from motifplug._subgraphs.instance import Instance
+from motifplug._subgraphs.instance import Instance, Kind
 from motifplug._subgraphs.labels import Labelled, labelled
 from motifplug._subgraphs.relations import Relations
 from motifplug._subgraphs.solver import METHODS, Solver
@@ -53,7 +52,8 @@ def is_isomorphic(
     >>> import networkx as nx, motifplug as mp
     >>> mp.is_isomorphic(nx.hypercube_graph(2), nx.cycle_graph(4))
     True
-    >>> mp.is_isomorphic(nx.MultiGraph(["ab", "ab", "bc", "cd"]), nx.MultiGraph(["ab", "bc", "bc", "cd"]))
+    >>> g, h = nx.MultiGraph(["ab", "ab", "bc", "cd"]), nx.MultiGraph(["ab", "bc", "bc", "cd"])
+    >>> mp.is_isomorphic(g, h)
     False
     """
     with Run("is_isomorphic", options, METHODS, without=NOT_FOR_WHOLE_GRAPHS) as run:
@@ -103,10 +103,7 @@ def spanning_instance(host: Labelled, pattern: Labelled) -> Instance:
         host.node_labels[by_label].searchsorted(labels, side) for side in ("left", "right")
     )
     degrees = pattern.adjacency.degrees()[examples].tolist()
-    kinds: list[tuple[Nodes | None, int]] = [
-        (by_label[start:end], degree)
-        for start, end, degree in zip(starts, ends, degrees, strict=True)
-    ]
+    kinds = [Kind(by_label[starts[i] : ends[i]], degree, i) for i, degree in enumerate(degrees)]
     wanted, pattern_relations = np.unique(pattern.entry_labels, return_inverse=True)
     present, host_relations = np.unique(host.entry_labels, return_inverse=True)
     require_memory(2 * len(wanted) * len(present), "the edge colors", "use method='search'")

@@ -1,4 +1,4 @@
-"""Layering, for hosts of locally bounded treewidth (Hajiaghayi's section 5, after Baker and Eppstein).
+"""Layering, for hosts of locally bounded treewidth (Hajiaghayi, after Baker and Eppstein).
 
 A copy of a connected pattern of diameter d lies within d + 1 consecutive breadth-first layers. So
 the copies whose first layer is i are those in the window [i, i + d] less those in [i + 1, i + d].
@@ -19,7 +19,7 @@ from motifplug._subgraphs.instance import Instance
 
 
 class Windows:
-    """A disconnected pattern has no diameter; like one that spans all layers, it gets one window."""
+    """A pattern that is disconnected, or could span all layers, gets a single window."""
 
     def __init__(self, instance: Instance, usable: Nodes, effort: Effort, run: Run) -> None:
         self._host, self._usable, self._effort, self._run = instance.host, usable, effort, run

@@ -41,7 +41,7 @@ def find_subgraph(
     Parameters
     ----------
     g, pattern
-        The host, and the graph to look for in it. An undirected pattern ignores the host's direction.
+        The host, and what to look for in it. An undirected pattern ignores the host's direction.
     induced
         Whether a copy may have no edges, loops included, besides those of the pattern.
     color

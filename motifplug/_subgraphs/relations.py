@@ -19,7 +19,7 @@ Demand = tuple[int, Colors]
 
 @dataclass(frozen=True, eq=False)
 class Relations:
-    """A pattern entry may take a host entry if compatible[its relation, the host's]. None is all 0."""
+    """Entries match if compatible[the pattern's relation, the host's]. None stands for all 0."""
 
     host: Nodes | None
     pattern: Nodes | None

@@ -16,7 +16,7 @@ from collections.abc import Generator, Hashable, Iterator
 
 from motifplug._core.arrays import Nodes
 from motifplug._core.errors import LimitError
-from motifplug._core.limits import format_bytes, memory_limit
+from motifplug._core.limits import format_bytes
 from motifplug._core.run import Run
 from motifplug._subgraphs.elimination import Order, effort_up_to, find_order
 from motifplug._subgraphs.engines import (
@@ -112,10 +112,9 @@ class Solver:
         return self._tables("layering", passes, count, windows.first.width)
 
     def _tables(self, name: str, passes: Iterator[Pass], count: int, width: int) -> Tables:
-        may_not_fit = estimate_table_bytes(self.instance.pattern, width) > memory_limit()
-        on_trial = may_not_fit and width > NARROW_WIDTH
+        estimate = estimate_table_bytes(self.instance.pattern, width)
         control = self._run.control
-        return Tables(name, self.problem, self._goal, control, passes, count, width, on_trial)
+        return Tables(name, self.problem, self._goal, control, passes, count, width, estimate)
 
     def _by_tables(self) -> Mappings:
         if not len(self.usable):

@@ -19,7 +19,7 @@ from motifplug._subgraphs.isomorphism import NOT_FOR_WHOLE_GRAPHS
 from motifplug.adapters._protocol import PullRequest
 
 EFFORTS = {
-    "auto": Effort(fill_steps=2 * 10**8, retry_steps=2 * 10**6),
+    "auto": Effort(fill_steps=10**8, retry_steps=2 * 10**6),
     "min-degree": Effort(),
     "min-fill": Effort(min_degree=False, fill_steps=UNLIMITED),
 }
