@@ -87,6 +87,17 @@ def time_peers(
     return times
 
 
+def time_method(host: mp.ColoredGraph, pattern: nx.Graph, method: str, cap: float) -> object:
+    """One named method on a tree that is present."""
+    our_call(host, nx.path_graph(2, type(pattern)), method=method)()  # loads it before the fork
+    try:
+        time = measure(our_call(host, pattern, method=method), cap)
+    except mp.LimitError:
+        return "past its limit"
+    require_agreement("a present tree", time.capped or time.value.status == "found", True)
+    return time
+
+
 def read_rows(settings: Settings, name: str) -> list[list[str]]:
     with (settings.data / name).open() as lines:
         return list(csv.reader(lines, delimiter="\t"))[1:]
@@ -103,9 +114,9 @@ def present_trees(settings: Settings) -> Section:
         "Trees that are present",
         "`find_tree` with `auto` on a pulled graph, beside each peer on its own converted graph; "
         "random trees, given to us as NetworkX graphs. One thread, the best of up to five calls. "
-        f"Peers are stopped after {cap:g} s. The signalling network is OmniPath's (6,124 nodes, "
-        "directed), and the yeast network the SANA project's (2,390 nodes).",
-        ["graph", "tree", "nodes", "motifplug", *PEERS],
+        f"Peers and our named methods are stopped after {cap:g} s. The signalling network is "
+        "OmniPath's (6,124 nodes, directed), and the yeast network the SANA project's (2,390).",
+        ["graph", "tree", "nodes", "auto", *PEERS, *METHODS[1:]],
     )
     lags = []
     for name, kinds in (("signalling", ("out-tree", "mixed")), ("yeast", ("undirected",))):
@@ -117,7 +128,8 @@ def present_trees(settings: Settings) -> Section:
             require_agreement("a present tree", "found", ours.value.status)
             peers = time_peers(peer_host, pattern, True, cap, repeats=5)
             lags.append(ours.seconds - min(peer.seconds for peer in peers))
-            section.rows.append([name, kind, k, ours, *peers])
+            named = [time_method(host, pattern, method, cap) for method in METHODS[1:]]
+            section.rows.append([name, kind, k, ours, *peers, *named])
     worst = max(lags)
     measured = f"at worst {format_seconds(abs(worst))} {'slower' if worst > 0 else 'faster'}"
     claim = "On present, easy trees `auto` is no slower than the best peer plus 1 ms"
@@ -181,7 +193,7 @@ def hundredfold(engine: str, ratios: list[tuple[float, bool]]) -> Target:
 
 
 def growth(settings: Settings) -> list[Section]:
-    cap = 120.0 if settings.full else 0.2 if settings.quick else 6.0
+    cap = 120.0 if settings.full else 0.2 if settings.quick else 4.0
     fixed = mp.pull(nx.disjoint_union_all([nx.complete_bipartite_graph(2, 19)] * 2))
     pulled = {k: mp.pull(nx.path_graph(k)) for k in range(6, 19)}
     times: dict[str, dict[int, Measurement]] = {method: {} for method in METHODS}

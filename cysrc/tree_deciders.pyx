@@ -11,7 +11,9 @@ from motifplug._native.tree_instance cimport TreeInstance, view_problem
 
 cdef extern from "trees/color_coding.hpp" namespace "mp" nogil:
     cdef cppclass TreeColorCoding:
-        TreeColorCoding(const TreeInstance&, const uint8_t*, int32_t) except +raise_native_error
+        TreeColorCoding(
+            const TreeInstance&, const uint8_t*, int32_t, CControl&
+        ) except +raise_native_error
         void run(const uint8_t*, size_t, uint8_t*, CControl&) except +raise_native_error
 
 
@@ -62,10 +64,13 @@ def color_coding(
     cdef const uint8_t[::1] contested = problem.contested
     cdef TreeInstance instance
     cdef unique_ptr[TreeColorCoding] engine
+    cdef const uint8_t* colors = NULL
+    if colorings.shape[1]:
+        colors = &colorings[0, 0]
     view_problem(instance, problem)
     with nogil:
-        engine.reset(new TreeColorCoding(instance, &contested[0], root))
-        engine.get().run(&colorings[0, 0], colorings.shape[0], &hits[0], control.native)
+        engine.reset(new TreeColorCoding(instance, &contested[0], root, control.native))
+        engine.get().run(colors, colorings.shape[0], &hits[0], control.native)
 
 
 def find_tree(

@@ -18,7 +18,8 @@ namespace mp {
 
 class TreeColorCoding {
 public:
-    TreeColorCoding(const TreeInstance& instance, const uint8_t* contested, int32_t root)
+    TreeColorCoding(const TreeInstance& instance, const uint8_t* contested, int32_t root,
+                    Control& control)
         : instance_(instance),
           contested_(contested),
           colors_(int32_t(std::count(contested, contested + instance.k, uint8_t{1}))),
@@ -26,16 +27,20 @@ public:
           order_(frugal_order(tree_)),
           sets_(colors_),
           tables_(instance.k) {
-        for (int32_t p = 0; p < instance.k; ++p) candidates_.push_back(instance.candidates(p));
+        Pacer pacer(control);
+        candidates_ = instance.candidates_by_node(pacer);
+        colored_ = instance.candidates(contested, pacer);
     }
 
-    // Marks in `hits` the roots of colorful copies. `colorings` holds n colors for each trial.
+    // Marks in `hits` the roots of colorful copies. For each trial, `colorings` holds the colors of
+    // the contested nodes' candidates.
     void run(const uint8_t* colorings, size_t trials, uint8_t* hits, Control& control) {
         Pacer pacer(control);
         for (size_t first = 0; first < trials; first += 64) {
-            spread(colorings + first * instance_.n, std::min<size_t>(64, trials - first), pacer);
+            spread(colorings + first * colored_.size(), std::min<size_t>(64, trials - first),
+                   pacer);
             for (const int32_t p : order_) attach(p, pacer);
-            const Table whole = take(tree_.order[0]);
+            const Table whole = take(tree_.order[0], pacer);
             for (int32_t v = 0; v < instance_.n; ++v) hits[v] |= whole.words[v] != 0;
         }
     }
@@ -46,24 +51,35 @@ private:
         std::vector<uint64_t> words;  // by color set, then by host node
     };
 
+    // Tables grow by rows, so that the first touch of a large one does not hide the deadline.
+    uint64_t* add_row(std::vector<uint64_t>& words) const {
+        words.resize(words.size() + instance_.n, 0);
+        return words.data() + words.size() - instance_.n;
+    }
+
     void spread(const uint8_t* colorings, size_t trials, Pacer& pacer) {
         const size_t n = instance_.n;
-        has_color_.assign(colors_ * n, 0);
-        for (size_t trial = 0; colors_ > 0 && trial < trials; ++trial) {
-            for (size_t v = 0; v < n; ++v)
-                has_color_[colorings[trial * n + v] * n + v] |= uint64_t{1} << trial;
+        has_color_.clear();
+        has_color_.reserve(colors_ * n);
+        for (int32_t color = 0; color < colors_; ++color, pacer.step(n)) add_row(has_color_);
+        for (size_t trial = 0; trial < trials; ++trial) {
+            for (const int32_t v : colored_)
+                has_color_[*colorings++ * n + v] |= uint64_t{1} << trial;
             pacer.step(n);
         }
     }
 
     // Hands over the table of p, which is that of the single node if no child has been attached.
-    Table take(int32_t p) {
+    Table take(int32_t p, Pacer& pacer) {
         if (!tables_[p].words.empty()) return std::exchange(tables_[p], Table{});
         const size_t n = instance_.n, sets = contested_[p] ? colors_ : 1;
-        Table table{contested_[p], std::vector<uint64_t>(sets * n, 0)};
-        for (size_t s = 0; s < sets; ++s)
+        Table table{contested_[p], {}};
+        table.words.reserve(sets * n);
+        for (size_t s = 0; s < sets; ++s, pacer.step(n)) {
+            uint64_t* row = add_row(table.words);
             for (const int32_t v : candidates_[p])
-                table.words[s * n + v] = contested_[p] ? has_color_[s * n + v] : ~uint64_t{0};
+                row[v] = contested_[p] ? has_color_[s * n + v] : ~uint64_t{0};
+        }
         return table;
     }
 
@@ -87,15 +103,14 @@ private:
 
     void attach(int32_t p, Pacer& pacer) {
         const size_t n = instance_.n;
-        Table child = take(p);
+        Table child = take(p, pacer);
         gather(child, p, pacer);
-        const Table rest = take(tree_.parent[p]);
+        const Table rest = take(tree_.parent[p], pacer);
         Table& joined = tables_[tree_.parent[p]];
         joined.size = rest.size + child.size;
         joined.words.reserve(sets_.of_size[joined.size].size() * n);
         for (const uint32_t set : sets_.of_size[joined.size]) {
-            joined.words.resize(joined.words.size() + n, 0);
-            uint64_t* out = joined.words.data() + joined.words.size() - n;
+            uint64_t* out = add_row(joined.words);
             for_subsets(set, child.size, [&](uint32_t part) {
                 const uint64_t* left = rest.words.data() + sets_.rank[set ^ part] * n;
                 const uint64_t* right = child.words.data() + sets_.rank[part] * n;
@@ -127,6 +142,7 @@ private:
     ColorSets sets_;
     std::vector<Table> tables_;
     std::vector<std::vector<int32_t>> candidates_;
+    std::vector<int32_t> colored_;
     std::vector<uint64_t> has_color_, source_;
 };
 

@@ -40,12 +40,9 @@ public:
           sets_(instance.k),
           scratch_(instance.k),
           point_(instance.n, -1) {
-        for (int32_t p = 0; p < instance.k; ++p) {
-            candidates_.push_back(instance.candidates(p));
-            if (!contested[p]) continue;
-            for (const int32_t v : candidates_[p])
-                if (point_[v] < 0) point_[v] = points_++;
-        }
+        Pacer pacer(control);
+        candidates_ = instance.candidates_by_node(pacer);
+        for (const int32_t v : instance.candidates(contested, pacer)) point_[v] = points_++;
         everything_.assign(instance.n, ~uint64_t{0});
         std::fill(sets_.begin(), sets_.end(), everything_.data());
         labels_.resize(points_);

@@ -3,11 +3,24 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
+#include "runtime/control.hpp"
 #include "runtime/csr.hpp"
 
 namespace mp {
+
+// The sum of bytes that are 0 or 1, eight at a time.
+inline int64_t count_flags(const uint8_t* flags, int64_t size) {
+    int64_t count = 0, i = 0;
+    for (uint64_t word; i + 8 <= size; i += 8) {
+        std::memcpy(&word, flags + i, 8);
+        count += word * 0x0101010101010101ULL >> 56;
+    }
+    for (; i < size; ++i) count += flags[i];
+    return count;
+}
 
 // The pattern hung from one of its nodes.
 struct Rooting {
@@ -75,6 +88,24 @@ struct TreeInstance {
         for (int32_t v = 0; v < n; ++v)
             if (allows(p, v)) nodes.push_back(v);
         return nodes;
+    }
+
+    // The candidates of all the flagged pattern nodes, in ascending order.
+    std::vector<int32_t> candidates(const uint8_t* flagged, Pacer& pacer) const {
+        std::vector<int32_t> nodes;
+        for (int32_t v = 0; v < n; ++v) {
+            int32_t p = 0;
+            while (p < k && !(flagged[p] && allows(p, v))) ++p;
+            if (p < k) nodes.push_back(v);
+            pacer.step(1 + p);
+        }
+        return nodes;
+    }
+
+    std::vector<std::vector<int32_t>> candidates_by_node(Pacer& pacer) const {
+        std::vector<std::vector<int32_t>> lists;
+        for (int32_t p = 0; p < k; ++p, pacer.step(n)) lists.push_back(candidates(p));
+        return lists;
     }
 
     Rooting rooted_at(int32_t root) const {

@@ -80,13 +80,11 @@ class WalkBound {
 public:
     // Only the last `layers` positions get a table. With `reversed`, the path is read backwards.
     WalkBound(const TreeInstance& instance, int32_t layers, bool reversed, Control& control)
-        : instance_(instance),
-          reversed_(reversed),
-          first_(instance.k - layers),
-          table_(size_t(layers) * instance.n) {
+        : instance_(instance), reversed_(reversed), first_(instance.k - layers) {
         const Csr& arcs = instance.down(reversed);
         Pacer pacer(control);
         for (int32_t i = instance.k - 1; i >= first_; --i) {
+            table_.emplace_back(instance.n);
             for (int32_t v = 0; v < instance.n; ++v) {
                 pacer.step(1 + arcs.degree(v));
                 if (allows(i, v)) fill(i, v, arcs);
@@ -94,7 +92,7 @@ public:
         }
         if (first_ == 0) return;
         lengths_ = WalkLengths(arcs, instance.up(reversed), pacer);
-        for (int32_t v = 0; v < instance.n; ++v) floor_ = std::min(floor_, table_[v].best);
+        for (const Entry& entry : table_.back()) floor_ = std::min(floor_, entry.best);
         for (int64_t a = 0; a < arcs.offsets[instance.n]; ++a)
             lightest_ = std::min(lightest_, arcs.weights[a]);
     }
@@ -108,7 +106,7 @@ public:
             const bool possible = allows(i, v) && lengths_.from(v, from) >= instance_.k - 1 - i;
             return possible ? floor_ + (first_ - i) * lightest_ : no_path;
         }
-        const Entry& entry = table_[size_t(i - first_) * instance_.n + v];
+        const Entry& entry = table_[instance_.k - 1 - i][v];
         return entry.next == from ? entry.second : entry.best;
     }
 
@@ -123,7 +121,7 @@ private:
     }
 
     void fill(int32_t i, int32_t v, const Csr& arcs) {
-        Entry& entry = table_[size_t(i - first_) * instance_.n + v];
+        Entry& entry = table_[instance_.k - 1 - i][v];
         if (i == instance_.k - 1) {
             entry.best = 0;
             return;
@@ -140,7 +138,7 @@ private:
     const TreeInstance& instance_;
     bool reversed_;
     int32_t first_;
-    std::vector<Entry> table_;
+    std::vector<std::vector<Entry>> table_;  // from the last position backwards
     WalkLengths lengths_;
     double floor_ = no_path, lightest_ = no_path;
 };
@@ -150,7 +148,7 @@ inline void places_within(const TreeInstance& instance, double ceiling, uint8_t*
                           Control& control) {
     const int32_t k = instance.k;
     const WalkBound ahead(instance, k, false, control), behind(instance, k, true, control);
-    for (int32_t i = 0; i < k; ++i) {
+    for (int32_t i = 0; i < k; ++i, control.poll()) {
         for (int32_t v = 0; v < instance.n; ++v) {
             const double weight = ahead.rest(i, v, -1) + behind.rest(k - 1 - i, v, -1);
             domains[size_t(i) * instance.n + v] = weight < no_path && weight <= ceiling;

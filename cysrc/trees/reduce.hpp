@@ -104,7 +104,7 @@ inline bool narrow_domains(const TreeInstance& instance, uint8_t* domains, Contr
         changed = false;
         for (int32_t p = 0; p < k; ++p) {
             pacer.step(n + k);
-            const auto count = std::count(row(p), row(p) + n, uint8_t{1});
+            const int64_t count = count_flags(row(p), n);
             if (count == 0) return false;
             if (count > 1 || pinned[p]) continue;
             pinned[p] = 1;

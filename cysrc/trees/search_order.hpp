@@ -38,8 +38,7 @@ private:
         const int32_t k = instance.k, n = instance.n;
         std::vector<int64_t> counts(1 + *std::max_element(instance.row_of, instance.row_of + k));
         for (size_t row = 0; row < counts.size(); ++row) {
-            const uint8_t* begin = instance.allowed + row * n;
-            counts[row] = std::count(begin, begin + n, uint8_t{1});
+            counts[row] = count_flags(instance.allowed + row * n, n);
         }
         bool is_path = true;
         for (int32_t p = 0; p < k; ++p) is_path &= instance.degree(p) <= 2;

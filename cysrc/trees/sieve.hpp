@@ -53,6 +53,7 @@ public:
 
 private:
     static constexpr int32_t kLaneLabels = 6;
+    static constexpr size_t kStretch = 2048;  // host nodes between two looks at the clock
 
     // Multiplies a child's sum over neighbors into its parent. A table starts as the single node.
     struct Step {
@@ -107,11 +108,19 @@ private:
     template <class L>
     void evaluate(uint8_t* sums, Pacer& pacer) {
         const int32_t root = tree_.order[0];
-        if (steps_.empty()) start_table<L>(root);
+        const auto by_stretches = [&](auto pass) {
+            for (size_t first = 0; first < n_; first += kStretch) {
+                pass(first, std::min(n_, first + kStretch));
+                pacer.step(4 * std::min(n_, kStretch));
+            }
+        };
+        const auto start = [&](int32_t p) {
+            by_stretches([&](size_t first, size_t last) { start_table<L>(p, first, last); });
+        };
+        if (steps_.empty()) start(root);
         for (const Step& step : steps_) {
-            if (step.starts_child) start_table<L>(step.child);
-            attach<L>(step);
-            pacer.step(n_ + instance_.forward.arcs());
+            if (step.starts_child) start(step.child);
+            by_stretches([&](size_t first, size_t last) { attach<L>(step, first, last); });
         }
         const Line* whole = tables_[table_of_[root]].data();
         const int lanes = 1 << std::min(labels_, kLaneLabels);
@@ -136,20 +145,20 @@ private:
     }
 
     template <class L>
-    void start_table(int32_t p) {
+    void start_table(int32_t p, size_t first, size_t last) {
         const Single node = single(p);
         Line* table = tables_[table_of_[p]].data();
-        for (size_t v = 0, n = n_; v < n; ++v) L::store(table[v].lane, node.at<L>(v));
+        for (size_t v = first; v < last; ++v) L::store(table[v].lane, node.at<L>(v));
     }
 
     template <class L>
-    void attach(const Step step) {
+    void attach(const Step step, size_t first, size_t last) {
         const int32_t parent = tree_.parent[step.child];
         const Single node = single(parent);
         const Csr arcs = instance_.down(tree_.against[step.child]);
         const Line* below = tables_[table_of_[step.child]].data();
         Line* above = tables_[table_of_[parent]].data();
-        for (size_t v = 0, n = n_; v < n; ++v) {
+        for (size_t v = first; v < last; ++v) {
             if (node.z[v] == 0) {
                 if (step.starts_parent) L::store(above[v].lane, L::zero());
                 continue;

@@ -41,10 +41,20 @@ def colorful_chance(colors: int) -> float:
     return math.factorial(colors) / int(colors**colors)
 
 
-def random_colorings(seed: int, task: int, trials: int, n: int, colors: int) -> Flags:
-    return np.random.default_rng([seed, task]).integers(
-        max(colors, 1), size=(trials, n), dtype="u1"
-    )
+def colorings_of(
+    family: Family | None, trials: range, n: int, colors: int, seed: int, control: Control
+) -> Flags:
+    """One row of n colors for each trial: members of a family, or without one drawn at random."""
+    colorings = np.empty((len(trials), n), np.uint8)
+    random, step = np.random.default_rng([seed, trials.start]), 1 + 2**20 // max(n, 1)
+    for first in range(0, len(trials), step):
+        control.check()
+        rows = colorings[first : first + step]
+        if family is None:
+            rows[:] = random.integers(colors, size=rows.shape, dtype=np.uint8)
+        else:
+            rows[:] = [family[trial] for trial in trials[first : first + step]]
+    return colorings
 
 
 def fit_threads(run: Run, memory: float) -> None:
@@ -184,14 +194,11 @@ class ColorCoding(Decider):
 
     def task(self, index: int, seed: int, answer: Flags, control: Control) -> None:
         problem, colors = self.problem, self.problem.contested_count
-        first = index * self._per_task
-        count = min(self._per_task, int(self._trials) - first)
-        if self.is_certain and colors:
-            family = self._family(control)
-            colorings = np.zeros((count, problem.n), np.uint8)
-            colorings[:, problem.contested_hosts] = [family[first + i] for i in range(count)]
-        else:
-            colorings = random_colorings(seed, index, count, problem.n, colors)
+        trials = range(int(self._trials))[index * self._per_task :][: self._per_task]
+        family = self._family(control) if self.is_certain and colors else None
+        colorings = colorings_of(
+            family, trials, len(problem.contested_hosts), colors, seed, control
+        )
         native.color_coding(problem, self.pivot, colorings, answer, control)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from motifplug._core import families
 from motifplug._core.adjacency import Adjacency
 from motifplug._core.errors import LimitError, OutOfTime
-from motifplug._core.limits import require_memory
+from motifplug._core.limits import memory_limit, require_memory
 from motifplug._core.run import Run
 from motifplug._native import tree_search as native
 from motifplug._native.control import Control
@@ -85,11 +85,8 @@ class Trials:
 
 def _color(trials: Trials, indices: range, control: Control) -> list[tuple[float, list[int]]]:
     n, k = trials.problem.n, trials.problem.k
-    if trials.seed is None:
-        family = families.perfect_family(n, k, control)
-        colorings = np.array([family[index] for index in indices])
-    else:
-        colorings = deciders.random_colorings(trials.seed, indices.start, len(indices), n, k)
+    family = families.perfect_family(n, k, control) if trials.seed is None else None
+    colorings = deciders.colorings_of(family, indices, n, k, trials.seed or 0, control)
     paths = trials.start()
     paths.color(colorings, control)
     return paths.kept()
@@ -225,11 +222,11 @@ class LightestPaths:
 
     def _within_ceiling(self, problem: TreeProblem) -> TreeProblem | None:
         """Keep only the places that lie on a walk light enough to matter."""
-        if not problem.can_narrow:
+        if not problem.can_narrow or 48 * problem.k * problem.n > memory_limit():
             return problem
         domains = np.empty((problem.k, problem.n), np.uint8)
         native.places_within(problem, self._ceiling * (1 + 1e-12), domains, self._run.control)
-        return problem.with_domains(domains).narrowed(self._run.control)
+        return problem.with_domains(domains, self._run.control).narrowed(self._run.control)
 
     def _color_code(self, problem: TreeProblem, error: float) -> None:
         """Random trials in growing stages; each lowers the ceiling, and so shrinks the host."""

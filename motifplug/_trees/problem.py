@@ -84,19 +84,22 @@ class TreeProblem:
         domains = np.empty((self.k, self.n), np.uint8)
         if not tree_search.narrow(self, domains, control):
             return None
-        problem = self.with_domains(domains)
+        problem = self.with_domains(domains, control)
         return None if len(problem.contested_hosts) < problem.contested_count else problem
 
-    def with_domains(self, domains: Flags) -> "TreeProblem":
+    def with_domains(self, domains: Flags, control: Control) -> "TreeProblem":
         """Allow only the places in a k by n table, and drop the host nodes that have none."""
         row_of, allowed = _distinct_rows(list(domains.view(np.bool_)), self.n)
         kept = np.flatnonzero(allowed.any(axis=0)).astype(np.int32)
+        control.check()
         if len(kept) == self.n:
             return replace(self, row_of=row_of, allowed=allowed)
         forward = self.forward.induced(kept)
+        control.check()
         backward = self.backward.induced(kept) if self.directed else forward
+        control.check()
         original = kept if self.original is None else self.original[kept]
-        allowed = np.ascontiguousarray(allowed[:, kept])
+        allowed = allowed.take(kept, axis=1)
         return TreeProblem(forward, backward, self.directed, self.edges, row_of, allowed, original)
 
     def pinned(self, pattern_node: int, host_node: int) -> "TreeProblem":

@@ -110,7 +110,7 @@ class Splitter:
     def _centroids(self, piece: set[int], free: set[int]) -> list[int]:
         """The lowest nodes with at least half, and with more than half, of the weight below."""
         below = {node: int(node in free) for node in piece}
-        centroids = []
+        centroids: list[int] = []
         for node, parent in reversed(self._parents(piece, min(piece)).items()):
             if 2 * below[node] > len(free):
                 break
