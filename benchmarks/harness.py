@@ -79,7 +79,7 @@ def best_of(call: Callable[[], Any], repeats: int = 5, patience: float = 1.0) ->
 
 
 def measure(call: Callable[[], Any], cap: float | None = None, repeats: int = 1) -> Measurement:
-    """Time a call in a forked process, which is ended after `cap` seconds. Its value must pickle."""
+    """Time a call in a forked process, ended after `cap` seconds. Its value must pickle."""
     context = multiprocessing.get_context("fork")
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_measure_in_child, args=(call, repeats, sender))

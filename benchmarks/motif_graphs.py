@@ -1,4 +1,4 @@
-"""Random graphs of degree 20 in which every node has one of k colors, and the motif has each once."""
+"""Random graphs of degree 20 where every node has one of k colors, and the motif has each once."""
 
 from dataclasses import dataclass
 

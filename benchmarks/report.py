@@ -40,7 +40,8 @@ def _section(section: Section) -> str:
     if section.targets:
         parts.append(
             "\n".join(
-                f"- {'Met' if target.met else '**Missed**'}: {target.claim}. Measured: {target.measured}."
+                f"- {'Met' if target.met else '**Missed**'}: {target.claim}. "
+                f"Measured: {target.measured}."
                 for target in section.targets
             )
         )

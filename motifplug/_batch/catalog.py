@@ -4,13 +4,14 @@ import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from motifplug._batch.slots import Spellings, Word, parse_count, parse_word, slots_of
 from motifplug._core.coloring import is_missing
 from motifplug._core.errors import InputError, warn
 from motifplug._motifs.motif import Motif
-from motifplug.adapters._files import Row, is_gmt, read_gmt, read_rows
+from motifplug.adapters._files import Row, read_gmt, read_rows
 
 _NAME = re.compile(r"((motif|complex|query|set|pathway|gene set) ?)?(name|id)|complex|query")
 _SLOTS = re.compile(r"(motif|slot|colou?r|member|subunit|gene|protein)s? ?[0-9]*")
@@ -71,7 +72,8 @@ def _parsed(name: str, motif: Any) -> Entry:
 
 
 def _from_file(path: Any, colors: Spellings, reading: Mapping[str, Any]) -> list[Entry]:
-    if not is_gmt(path):
+    # By its name alone: a table looks like a GMT file whose descriptions are the first slots.
+    if ".gmt" not in Path(os.fspath(path).lower()).suffixes:
         return _from_rows(read_rows(path, **reading), colors, os.fspath(path))
     lines = [
         _Line(line, name, [Word((member,), 1) for member in members], None)

@@ -128,8 +128,10 @@ def _emphasized(text: str, status: str) -> str:
 def _connect(address: str) -> Any:
     distributed = import_extra("distributed", "dask")
     try:
+        # A Client that fails on a malformed address prints a traceback as it is collected.
+        distributed.comm.get_address_host_port(address)
         client = distributed.Client(address, timeout=_SCHEDULER_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, NotImplementedError) as error:
         raise SourceError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
     click.get_current_context().call_on_close(client.close)
     if not client.nthreads():

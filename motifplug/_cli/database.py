@@ -75,8 +75,8 @@ def open_database(address: str, values: Values) -> "Neo4jGraph":
     }
     nodes, edges = values.get("nodes_query"), values.get("edges_query")
     if nodes is None and edges is None:
-        scope = {str(each.name): values.get(str(each.name)) or None for each in _SCOPE_OPTIONS}
-        return Neo4jGraph(address, _login(address, values), **shared, **scope)
+        shared |= {str(each.name): values.get(str(each.name)) or None for each in _SCOPE_OPTIONS}
+        return Neo4jGraph(address, _login(address, values), **shared)
     if nodes is None or edges is None:
         raise InputError("--nodes-query and --edges-query go together")
     _refuse_any(values, _SCOPE_OPTIONS, "has no effect beside --nodes-query; put it there")

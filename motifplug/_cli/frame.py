@@ -37,6 +37,10 @@ COMMAND_OF_CALL = {
     "is_isomorphic": "isomorphic",
     "tree_decomposition": "decompose",
 }
+_PHRASES = {
+    "`(graph, pattern)": " SOURCE PATTERN`",
+    "pattern.to_undirected()": "--undirected-pattern",
+}
 # Quoted text is matched first, and left alone: it is the user's own.
 _PYTHON_SPELLING = re.compile(
     r"""(?<!\w)'[^']*'|"[^"]*"|(?<![\w/.-])([a-z_]+)(?![\w/-]|\.\w)(=(?:True|False|None)?)?"""
@@ -152,4 +156,7 @@ def in_command_line_terms(message: str, running: click.Command) -> str:
             return flag
         return f"{flag} " + {"=": "", "=True": "yes", "=False": "no", "=None": "all"}[value]
 
-    return _PYTHON_SPELLING.sub(respelled, message)
+    message = _PYTHON_SPELLING.sub(respelled, message)
+    for python, spelled in _PHRASES.items():
+        message = message.replace(python, spelled)
+    return message

@@ -18,7 +18,8 @@ def chosen_kernel() -> str:
     name = os.environ.get("MOTIFPLUG_KERNEL", "").strip().lower() or next(iter(_NUMBERS))
     if name not in _NUMBERS:
         raise InputError(
-            f"MOTIFPLUG_KERNEL is {name!r}, which this CPU cannot run; it runs {', '.join(_NUMBERS)}"
+            f"MOTIFPLUG_KERNEL is {name!r}, which this CPU cannot run; "
+            f"it runs {', '.join(_NUMBERS)}"
         )
     return name
 

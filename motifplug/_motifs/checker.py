@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
+import numpy as np
+
 from motifplug._core.errors import InternalError
 from motifplug._core.result import Witness
 from motifplug._motifs.problem import MotifProblem
@@ -44,7 +46,8 @@ def check_weight(problem: MotifProblem, witness: Witness, nodes: Sequence[int]) 
         problem.role_cost.get(pair, 0) for pair in witness.roles.items() if pair[1] is not None
     ]
     if graph.weights is not None:
-        costs += [graph.weights[graph.arc_index(node_of[u], node_of[v])] for u, v in witness.edges]
+        arcs = [graph.arc_index(node_of[u], node_of[v]) for u, v in witness.edges]
+        costs += graph.weights[np.array(arcs, np.intp)].tolist()
     _require(
         witness.cost is not None and math.isclose(witness.cost, sum(map(float, costs))),
         "its cost is not the sum of its parts",

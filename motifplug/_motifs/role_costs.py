@@ -55,7 +55,7 @@ def role_cost_table(role_cost: RoleCost, data: GraphData, colors: Coloring, moti
     for color, slots in motif.slots_by_color().items():
         nodes = colors.items_with(color)
         costs = [cost_of_role(role_cost, data.keys[node], color) for node in nodes.tolist()]
-        cells = np.ix_(nodes, slots)
+        cells = np.ix_(nodes, np.array(slots, np.int32))
         table[cells] = np.minimum(table[cells], np.array(costs)[:, None])
     table[np.isinf(table)] = 0
     return table

@@ -1,5 +1,7 @@
 """Files of motifs, as people write them."""
 
+import os
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -51,6 +53,19 @@ def test_every_layout_gives_the_same_motifs(read_text, text, encoding):
 def test_a_gmt_file_has_a_description_and_plain_members(read_text):
     motifs = read_text("one\tkinase\tsp|P1\ta=2\t7\nbare\tnothing\n", "m.gmt")
     assert motifs == {"one": ["sp|P1", "a=2", 7], "bare": "line 2: it has no slots"}
+
+
+def test_a_ragged_table_keeps_its_first_slots(read_text):
+    motifs = read_text("a\tkinase\t7\nb\tkinase\t7\t7\t7\t7\n")
+    assert motifs == {"a": ["kinase", 7], "b": ["kinase", 7, 7, 7, 7]}
+
+
+def test_motifs_may_come_through_a_pipe():
+    reader, writer = os.pipe()
+    os.write(writer, b"a\tkinase\t7\n")
+    os.close(writer)
+    assert read(f"/dev/fd/{reader}") == {"a": ["kinase", 7]}
+    os.close(reader)
 
 
 def test_workbooks_and_frames_are_tables_too(tmp_path):

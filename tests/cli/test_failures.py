@@ -60,6 +60,7 @@ def test_a_warning_is_one_line_and_leaves_the_json_alone(run):
         ("find NET kinase --exclude @hubs.tsv -o hubs.tsv", "also an input"),
         ("find NET kinase --plot out.bmp", ".svg"),
         ("find NET kinase --scheduler nonsense://", "Dask scheduler"),
+        ("find NET kinase --scheduler ''", "Dask scheduler"),
         ("lightest NET kinase scaffold", "weight"),
         ("lightest NET kinase --weight cost --confidence score", "not both"),
         ("lightest NET kinase --confidence score", "--scale"),
@@ -108,6 +109,7 @@ def test_a_fault_of_our_own_does_not_exit_as_absent(run, monkeypatch):
         ("pass header=False or header=True", "pass --header no or --header yes"),
         ("pass decimal=',' or color_columns=", "pass --decimal ',' or --color-columns"),
         ("with limit=None, use count_motif", "with --limit all, use `motifplug count`"),
+        ("it is find_tree(graph, pattern)", "it is `motifplug tree SOURCE PATTERN`"),
         ("give directed=True; max_overlap is", "give --directed; --max-overlap is"),
         (
             "the node's color 'size=2' in min_score.tsv",

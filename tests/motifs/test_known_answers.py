@@ -186,3 +186,28 @@ def test_the_search_and_color_coding_find_the_same_least_weights():
             for method in ("search", "color-coding")
         )
         assert (searched and searched.cost) == pytest.approx(coded and coded.cost)
+
+
+@pytest.mark.filterwarnings("ignore:no node has the color")
+def test_the_search_and_the_sieve_find_the_same_optima_where_the_search_must_restart():
+    for seed in range(40):
+        rng = random.Random(seed)
+        graph = random_graph(seed, rng.choice([60, 150]), rng.choice([1.5, 2, 2.5]), 10, 0.8)
+        call, arguments = rng.choice(
+            [
+                (mp.max_motif, {"gaps": rng.randint(0, 2), "limit": 1}),
+                (mp.find_motif, {"size": 8, "gaps": 2, "include": [0], "limit": 3}),
+                (mp.min_components, {"limit": 2}),
+                (mp.closest_motif, {"size": 11}),
+            ]
+        )
+        searched, sieved = (
+            [
+                (witness.cost, len(witness.nodes))
+                for witness in call(
+                    graph, range(10), **arguments, method=method, seed=seed
+                ).witnesses
+            ]
+            for method in ("search", "sieve")
+        )
+        assert searched == sieved

@@ -113,7 +113,8 @@ def _require_within_limits(instance: Instance) -> None:
     if instance.slot_count + instance.fill + 2 * apex > FIELD_SIZE:
         raise LimitError(
             f"to fill {instance.fill} slots the sieve takes a motif of at most "
-            f"{FIELD_SIZE - instance.fill - 2 * apex}, and this one has {instance.slot_count}; {_ADVICE}"
+            f"{FIELD_SIZE - instance.fill - 2 * apex}, and this one has "
+            f"{instance.slot_count}; {_ADVICE}"
         )
 
 
@@ -121,8 +122,8 @@ def _require_small_whole_weights(instance: Instance) -> None:
     for values in (instance.graph.weights, instance.role_costs):
         if values is not None and (fractions := values[values != np.floor(values)]).size:
             raise InputError(
-                f"the sieve needs weights and role costs that are whole numbers, not {fractions[0]:g}; "
-                "use method='color-coding', 'search' or 'auto'"
+                f"the sieve needs weights and role costs that are whole numbers, not "
+                f"{fractions[0]:g}; use method='color-coding', 'search' or 'auto'"
             )
     if (heaviest := Polynomial(instance, math.inf).points - 1) >= FIELD_SIZE:
         raise LimitError(

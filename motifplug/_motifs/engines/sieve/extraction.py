@@ -65,7 +65,7 @@ def _search(instance: Instance, run: Run) -> Nodes | None:
 def _mark(
     instance: Instance, likely: Reduced, most_weight: int | None, run: Run
 ) -> tuple[int, NDArray[np.int32]]:
-    """The size of some occurrences, and their nodes. The smallest region that has one gives them."""
+    """The size and the nodes of some occurrences, from the smallest region that has one."""
     near = (
         Reduced(part.instance, likely.kept[part.kept]) for part in neighborhoods(likely.instance)
     )
