@@ -21,7 +21,8 @@ struct UsedNode {
 
 class Derivations {
 public:
-    explicit Derivations(NiceHost& host) : host_(host), space_(host.space), overlap_(host.space.problem) {}
+    explicit Derivations(NiceHost& host)
+        : host_(host), space_(host.space), overlap_(host.space.problem) {}
 
     std::vector<UsedNode> used;  // ancestors come first
 
@@ -46,7 +47,8 @@ public:
         for (const UsedNode& each : used) overlap_.add(host_.tree.order[each.node]);
     }
 
-    // Goes on to the next derivation (BATCH_FULL), to the end (FINISHED), or until the pacer reads `until`.
+    // Goes on to the next derivation (BATCH_FULL), to the end (FINISHED), or until the pacer reads
+    // `until`.
     Outcome advance(uint64_t until) {
         while (active_) {
             if (space_.pacer.steps() >= until) return PAUSED;
@@ -54,7 +56,8 @@ public:
             if (must_turn_ || overlap_.too_large()) {
                 turn();
             } else if (head_ >= 0) {
-                frames_.push_back({tasks_[head_], options_for(tasks_[head_]), 0, tasks_.size(), used.size()});
+                frames_.push_back(
+                    {tasks_[head_], options_for(tasks_[head_]), 0, tasks_.size(), used.size()});
                 must_turn_ = true;
             } else {
                 must_turn_ = true;
@@ -71,7 +74,8 @@ private:
         State state;
         int32_t next;
     };
-    // The state of the step before, with that of the other operand of a join, or the move of a forget.
+    // The state of the step before, with that of the other operand of a join, or the move of a
+    // forget.
     struct Option {
         State below;
         uint32_t other;
@@ -91,7 +95,8 @@ private:
         }
         Frame& frame = frames_.back();
         tasks_.resize(frame.tasks);
-        for (; used.size() > frame.used; used.pop_back()) overlap_.remove(host_.tree.order[used.back().node]);
+        for (; used.size() > frame.used; used.pop_back())
+            overlap_.remove(host_.tree.order[used.back().node]);
         must_turn_ = frame.next_option == frame.options->size() || overlap_.too_large();
         if (must_turn_) return frames_.pop_back();
         const Option option = (*frame.options)[frame.next_option++];
@@ -126,30 +131,38 @@ private:
         const Summary target = space_.triples.summary(task.state);
         std::vector<Option> options;
         if (step.type == NiceStep::FORGET) host_.enter(step.argument);
-        const NiceHost::Growth growth = step.type == NiceStep::INTRODUCE ? host_.growth_of(step.argument) : NiceHost::Growth{};
-        const std::vector<State> others = step.type == NiceStep::JOIN ? within(step.argument, target, 0) : std::vector<State>{};
-        for (const State state : within(task.step - 1, target, step.type == NiceStep::JOIN ? 0 : ~uint64_t(0))) {
+        const NiceHost::Growth growth =
+            step.type == NiceStep::INTRODUCE ? host_.growth_of(step.argument) : NiceHost::Growth{};
+        const std::vector<State> others =
+            step.type == NiceStep::JOIN ? within(step.argument, target, 0) : std::vector<State>{};
+        for (const State state :
+             within(task.step - 1, target, step.type == NiceStep::JOIN ? 0 : ~uint64_t(0))) {
             const int missing = target.size - space_.triples.summary(state).size;
             if (step.type == NiceStep::FORGET && missing <= 1)
                 host_.forget(state, [&](State result, State, uint32_t move) {
                     if (result == task.state) options.push_back({state, move});
                 });
-            if (step.type == NiceStep::INTRODUCE && space_.triples.spread(state, growth.slots, growth.id) == task.state)
+            if (step.type == NiceStep::INTRODUCE &&
+                space_.triples.spread(state, growth.slots, growth.id) == task.state)
                 options.push_back({state, NO_ID});
             for (const State other : others)
-                if (space_.triples.summary(other).size == missing && space_.triples.join(state, other) == task.state)
+                if (space_.triples.summary(other).size == missing &&
+                    space_.triples.join(state, other) == task.state)
                     options.push_back({state, other});
             space_.pacer.step(2 + others.size());
         }
         return options;
     }
 
-    // The states at a step that are no larger than the target, and use only its slots or the `spare` ones.
+    // The states at a step that are no larger than the target, and use only its slots or the
+    // `spare` ones.
     std::vector<State> within(int32_t step, const Summary& target, uint64_t spare) {
         std::vector<State> states;
-        for (const State *at = tables_.begin(table_at_[step]), *end = tables_.end(table_at_[step]); at < end; ++at) {
+        for (const State *at = tables_.begin(table_at_[step]), *end = tables_.end(table_at_[step]);
+             at < end; ++at) {
             const Summary& summary = space_.triples.summary(*at);
-            if (summary.size <= target.size && !(summary.used & ~(target.used | spare))) states.push_back(*at);
+            if (summary.size <= target.size && !(summary.used & ~(target.used | spare)))
+                states.push_back(*at);
             space_.pacer.step(1);
         }
         return states;
@@ -176,7 +189,10 @@ private:
 class Concretizer {
 public:
     Concretizer(NiceHost& host, const std::vector<UsedNode>& used)
-        : host_(host), used_(used), shapes_(host.space.triples.shapes), given_(host.tree.size()),
+        : host_(host),
+          used_(used),
+          shapes_(host.space.triples.shapes),
+          given_(host.tree.size()),
           taken_(shapes_.words()) {}
 
     void start() {
@@ -197,7 +213,8 @@ public:
             } else {
                 const size_t start = mappings.size();
                 mappings.resize(start + used_.size());
-                for (const UsedNode& each : used_) mappings[start + given_[each.node]] = host_.tree.order[each.node];
+                for (const UsedNode& each : used_)
+                    mappings[start + given_[each.node]] = host_.tree.order[each.node];
                 return true;
             }
         }
@@ -222,7 +239,8 @@ private:
     bool suits(int node, const Part& part, int piece) const {
         const uint64_t* row = shapes_.boundary(shapes_[part.shape], piece);
         for (uint64_t slots = part.slots; slots; slots &= slots - 1)
-            if (int32_t(*row++) != given_[host_.tree.separator(node)[bits::lowest(slots)]]) return false;
+            if (int32_t(*row++) != given_[host_.tree.separator(node)[bits::lowest(slots)]])
+                return false;
         for (const uint64_t taken : taken_)
             if (*row++ & taken) return false;
         return true;

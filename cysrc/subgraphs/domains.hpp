@@ -41,7 +41,9 @@ public:
     explicit HostRows(const MatchingProblem& problem) : problem_(problem) {}
 
     Row of(Node v, int relation) {
-        if (!problem_.host_relations && (relation == ANY_RELATION || problem_.compatible(relation, 0))) relation = ANY_RELATION;
+        if (!problem_.host_relations &&
+            (relation == ANY_RELATION || problem_.compatible(relation, 0)))
+            relation = ANY_RELATION;
         const uint32_t* known = ids_.find(v, relation);
         const uint32_t id = known ? *known : build(v, relation);
         return {words_.data() + starts_[id], words_.data() + starts_[id + 1]};
@@ -51,12 +53,16 @@ private:
     static constexpr size_t MOST_WORDS = size_t(1) << 24;
 
     uint32_t build(Node v, int relation) {
-        if (words_.size() + starts_.size() > MOST_WORDS) words_.clear(), starts_.resize(1), ids_ = PairCache();
+        if (words_.size() + starts_.size() > MOST_WORDS)
+            words_.clear(), starts_.resize(1), ids_ = PairCache();
         const Csr& host = problem_.host;
         for (Arc e = host.offsets[v]; e < host.offsets[v + 1]; ++e) {
-            if (relation != ANY_RELATION && !problem_.compatible(relation, problem_.host_relation(e))) continue;
+            if (relation != ANY_RELATION &&
+                !problem_.compatible(relation, problem_.host_relation(e)))
+                continue;
             const uint32_t index = host.neighbors[e] >> 6;
-            if (words_.size() == starts_.back() || words_.back().index != index) words_.push_back({0, index});
+            if (words_.size() == starts_.back() || words_.back().index != index)
+                words_.push_back({0, index});
             words_.back().bits |= bits::only(host.neighbors[e]);
         }
         ids_.put(v, relation, uint32_t(starts_.size() - 1));
@@ -76,13 +82,20 @@ public:
         size_t words, saved, saved_near;
     };
 
-    std::vector<Node> image;   // -1 while unmapped
+    std::vector<Node> image;  // -1 while unmapped
     std::vector<int> unmapped_neighbors;
     std::vector<int64_t> failures;  // how often each node was part of a dead end
 
     Domains(const MatchingProblem& problem, Pacer& pacer)
-        : image(problem.pattern.nodes, -1), unmapped_neighbors(image.size()), failures(image.size(), 1), problem_(problem),
-          pacer_(pacer), rows_(problem), sets_(image.size()), is_neighbor_(image.size()), used_(problem.words()),
+        : image(problem.pattern.nodes, -1),
+          unmapped_neighbors(image.size()),
+          failures(image.size(), 1),
+          problem_(problem),
+          pacer_(pacer),
+          rows_(problem),
+          sets_(image.size()),
+          is_neighbor_(image.size()),
+          used_(problem.words()),
           near_(problem.induced ? problem.words() : 0) {
         for (int p = 0; p < problem.pattern.nodes; ++p) {
             unmapped_neighbors[p] = problem.pattern.degree(p);
@@ -109,7 +122,8 @@ public:
         const Set& set = sets_[p];
         for (size_t i = set.begin; i < set.end; ++i) offer(words_[i].bits, words_[i].index);
         if (!set.is_own)
-            for (uint32_t i = 0; i < problem_.words(); ++i) offer(problem_.domain(p)[i] & ~near(i), i);
+            for (uint32_t i = 0; i < problem_.words(); ++i)
+                offer(problem_.domain(p)[i] & ~near(i), i);
         pacer_.step(1 + (set.is_own ? set.end - set.begin : problem_.words()));
         return total;
     }
@@ -125,7 +139,8 @@ public:
         pacer_.step(4 + pattern.degree(p));
         for (Arc e = pattern.offsets[p]; e < pattern.offsets[p + 1]; ++e) {
             const int q = pattern.neighbors[e];
-            if (image[q] < 0 && !restrict(q, rows_.of(v, problem_.pattern_relation(e)), 0)) return fail(p, q);
+            if (image[q] < 0 && !restrict(q, rows_.of(v, problem_.pattern_relation(e)), 0))
+                return fail(p, q);
         }
         return !problem_.induced || keep_others_away(p, v);
     }
@@ -133,8 +148,10 @@ public:
     void unmap(int p, const Mark& mark) {
         bits::remove(used_.data(), std::exchange(image[p], -1));
         for (Node q : problem_.pattern.around(p)) ++unmapped_neighbors[q];
-        for (; saved_.size() > mark.saved; saved_.pop_back()) sets_[saved_.back().first] = saved_.back().second;
-        for (; saved_near_.size() > mark.saved_near; saved_near_.pop_back()) near_[saved_near_.back().index] = saved_near_.back().bits;
+        for (; saved_.size() > mark.saved; saved_.pop_back())
+            sets_[saved_.back().first] = saved_.back().second;
+        for (; saved_near_.size() > mark.saved_near; saved_near_.pop_back())
+            near_[saved_near_.back().index] = saved_near_.back().bits;
         words_.resize(mark.words);
     }
 
@@ -163,7 +180,8 @@ private:
         };
         pacer_.step(4 + (old.is_own ? 2 * (old.end - old.begin) : row.end - row.begin));
         if (old.is_own) {
-            for (size_t i = old.begin; i < old.end; ++i) keep(words_[i].bits & (row.seek(words_[i].index) ^ flip), words_[i].index);
+            for (size_t i = old.begin; i < old.end; ++i)
+                keep(words_[i].bits & (row.seek(words_[i].index) ^ flip), words_[i].index);
         } else {
             const uint64_t* domain = problem_.domain(q);
             for (const Word* word = row.begin; word < row.end; ++word)
@@ -181,7 +199,9 @@ private:
         ++stamp_;
         for (Node q : problem_.pattern.around(p)) is_neighbor_[q] = stamp_;
         for (int q = 0; q < problem_.pattern.nodes; ++q)
-            if (image[q] < 0 && sets_[q].is_own && is_neighbor_[q] != stamp_ && !restrict(q, row, ~uint64_t(0))) return fail(p, q);
+            if (image[q] < 0 && sets_[q].is_own && is_neighbor_[q] != stamp_ &&
+                !restrict(q, row, ~uint64_t(0)))
+                return fail(p, q);
         for (const Word* word = row.begin; word < row.end; ++word) {
             saved_near_.push_back({near_[word->index], word->index});
             near_[word->index] |= word->bits;

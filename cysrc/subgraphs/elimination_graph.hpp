@@ -27,7 +27,8 @@ public:
         const size_t mask = cells_.size() - 1;
         size_t hole = locate(v);
         for (size_t at = (hole + 1) & mask; cells_[at] >= 0; at = (at + 1) & mask)
-            if (((at - home(cells_[at])) & mask) >= ((at - hole) & mask)) cells_[hole] = cells_[at], hole = at;
+            if (((at - home(cells_[at])) & mask) >= ((at - hole) & mask))
+                cells_[hole] = cells_[at], hole = at;
         cells_[hole] = -1;
         if (8 * size_t(--size_) + 16 < cells_.size()) rebuild(size_);
     }
@@ -44,7 +45,9 @@ public:
     }
 
 private:
-    size_t home(Node v) const { return (uint64_t(v) * 0x9E3779B97F4A7C15ull >> 32) & (cells_.size() - 1); }
+    size_t home(Node v) const {
+        return (uint64_t(v) * 0x9E3779B97F4A7C15ull >> 32) & (cells_.size() - 1);
+    }
 
     size_t locate(Node v) const {
         size_t at = home(v);

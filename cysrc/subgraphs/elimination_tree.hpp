@@ -11,9 +11,9 @@
 #include <tuple>
 #include <vector>
 
+#include "runtime/control.hpp"
 #include "runtime/csr.hpp"
 #include "subgraphs/bits.hpp"
-#include "runtime/control.hpp"
 
 namespace mp {
 
@@ -23,8 +23,12 @@ struct EliminationTree {
     std::vector<int32_t> separators;
     std::vector<int32_t> first_child, next_sibling;  // the roots are the children of size()
 
-    EliminationTree(const Csr& graph, std::vector<int32_t> nodes, size_t most_bytes, Control& control)
-        : order(std::move(nodes)), place(graph.nodes, -1), first_child(size() + 1, -1), next_sibling(size(), -1) {
+    EliminationTree(const Csr& graph, std::vector<int32_t> nodes, size_t most_bytes,
+                    Control& control)
+        : order(std::move(nodes)),
+          place(graph.nodes, -1),
+          first_child(size() + 1, -1),
+          next_sibling(size(), -1) {
         Pacer pacer(control);
         for (int i = 0; i < size(); ++i) place[order[i]] = i;
         std::vector<int32_t> seen(size(), -1);
@@ -80,20 +84,24 @@ struct MaximalBags {
         std::vector<int32_t> bag_of(tree.size(), -1);
         for (int i = 0; i < tree.size(); ++i) {
             for (int child = tree.first_child[i]; child >= 0; child = tree.next_sibling[child])
-                if (tree.separator_size(child) == tree.separator_size(i) + 1) bag_of[i] = bag_of[child];
+                if (tree.separator_size(child) == tree.separator_size(i) + 1)
+                    bag_of[i] = bag_of[child];
             if (bag_of[i] >= 0) continue;
             bag_of[i] = int32_t(starts.size() - 1);
-            for (int slot = 0; slot <= tree.separator_size(i); ++slot) nodes.push_back(tree.node_at(i, slot));
+            for (int slot = 0; slot <= tree.separator_size(i); ++slot)
+                nodes.push_back(tree.node_at(i, slot));
             starts.push_back(nodes.size());
         }
         for (int i = 0; i + 1 < tree.size(); ++i) {
-            const int above = std::min(tree.parent(i), tree.size() - 1);  // other roots hang from the last
+            const int above =
+                std::min(tree.parent(i), tree.size() - 1);  // other roots hang from the last
             if (bag_of[i] != bag_of[above]) edges.insert(edges.end(), {bag_of[i], bag_of[above]});
         }
     }
 };
 
-inline MaximalBags maximal_bags(const Csr& graph, std::vector<int32_t> order, size_t most_bytes, Control& control) {
+inline MaximalBags maximal_bags(const Csr& graph, std::vector<int32_t> order, size_t most_bytes,
+                                Control& control) {
     return MaximalBags(EliminationTree(graph, std::move(order), most_bytes, control));
 }
 
@@ -141,9 +149,11 @@ private:
     };
 
     // Lists each node's children side by side, in passes whose cache misses can overlap.
-    NiceForm(const EliminationTree& tree, Pacer& pacer) : tree_(tree), starts_(tree.size() + 3), children_(tree.size()) {
+    NiceForm(const EliminationTree& tree, Pacer& pacer)
+        : tree_(tree), starts_(tree.size() + 3), children_(tree.size()) {
         std::vector<int32_t> weight(tree.size() + 1, 1);
-        for (int i = 0; i < tree.size(); ++i) weight[tree.parent(i)] += weight[i], ++starts_[tree.parent(i) + 2];
+        for (int i = 0; i < tree.size(); ++i)
+            weight[tree.parent(i)] += weight[i], ++starts_[tree.parent(i) + 2];
         std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
         for (int i = 0; i < tree.size(); ++i, pacer.step(4))
             children_[starts_[tree.parent(i) + 1]++] = {tree.slots_in_parent(i), weight[i], i};
@@ -156,9 +166,11 @@ private:
         if (groups_.empty()) agenda_.push_back({NiceStep::LEAF, -1});
         join_all(0, int(groups_.size()), [&](int g) {
             const Group group = groups_[g];
-            join_all(group.begin, group.end, [&](int c) { agenda_.push_back({NiceStep::LEAF, children_[c].node}); });
+            join_all(group.begin, group.end,
+                     [&](int c) { agenda_.push_back({NiceStep::LEAF, children_[c].node}); });
             const Child& child = children_[group.begin];
-            if (child.slots & (child.slots + 1)) agenda_.push_back({NiceStep::INTRODUCE, child.node});
+            if (child.slots & (child.slots + 1))
+                agenda_.push_back({NiceStep::INTRODUCE, child.node});
         });
         if (node < tree_.size()) agenda_.push_back({NiceStep::FORGET, node});
         std::reverse(agenda_.begin() + start, agenda_.end());
@@ -179,17 +191,20 @@ private:
     void group_children(int node) {
         groups_.clear();
         const int begin = starts_[node], end = starts_[node + 1];
-        std::sort(children_.begin() + begin, children_.begin() + end, [](const Child& a, const Child& b) {
-            return std::tie(a.slots, a.weight, a.node) < std::tie(b.slots, b.weight, b.node);
-        });
+        std::sort(
+            children_.begin() + begin, children_.begin() + end, [](const Child& a, const Child& b) {
+                return std::tie(a.slots, a.weight, a.node) < std::tie(b.slots, b.weight, b.node);
+            });
         for (int i = begin; i < end; ++i) {
             __builtin_prefetch(&starts_[children_[i].node]);
-            if (i == begin || children_[i].slots != children_[i - 1].slots) groups_.push_back({0, i, i});
+            if (i == begin || children_[i].slots != children_[i - 1].slots)
+                groups_.push_back({0, i, i});
             groups_.back().weight += children_[i].weight;
             ++groups_.back().end;
         }
-        std::sort(groups_.begin(), groups_.end(),
-                  [](const Group& a, const Group& b) { return std::tie(a.weight, a.begin) < std::tie(b.weight, b.begin); });
+        std::sort(groups_.begin(), groups_.end(), [](const Group& a, const Group& b) {
+            return std::tie(a.weight, a.begin) < std::tie(b.weight, b.begin);
+        });
     }
 
     const EliminationTree& tree_;

@@ -16,10 +16,15 @@ namespace mp {
 class Fragmenter {
 public:
     Fragmenter(const Csr& graph, Control& control)
-        : graph_(graph), pacer_(control), removed_(graph.nodes), visit_(graph.nodes), gain_(graph.nodes) {
+        : graph_(graph),
+          pacer_(control),
+          removed_(graph.nodes),
+          visit_(graph.nodes),
+          gain_(graph.nodes) {
         for (Node v = 0; v < graph.nodes; ++v)
             if (!is_simplicial(v)) choices_.push_back(v);
-        std::stable_sort(choices_.begin(), choices_.end(), [&](Node a, Node b) { return graph.degree(a) > graph.degree(b); });
+        std::stable_sort(choices_.begin(), choices_.end(),
+                         [&](Node a, Node b) { return graph.degree(a) > graph.degree(b); });
         for (Node v : choices_) gain_before_.push_back(gain_before_.back() + graph.degree(v) - 1);
     }
 
@@ -35,7 +40,8 @@ public:
             Frame& frame = frames.back();
             const int64_t left = k - int64_t(taken.size());
             const size_t end = std::min<size_t>(frame.next + left, choices_.size());
-            if (left <= 1 || frame.components + gain_before_[end] - gain_before_[frame.next] <= best_) {
+            if (left <= 1 ||
+                frame.components + gain_before_[end] - gain_before_[frame.next] <= best_) {
                 frames.pop_back();
                 if (!taken.empty()) removed_[taken.back()] = false, taken.pop_back();
                 continue;
@@ -59,7 +65,8 @@ private:
         return true;
     }
 
-    // One node from each component makes an independent set, which misses an end of each matched edge.
+    // One node from each component makes an independent set, which misses an end of each matched
+    // edge.
     int64_t independence_bound() const {
         std::vector<char> matched(graph_.nodes);
         int64_t bound = graph_.nodes;
@@ -78,7 +85,8 @@ private:
             if (removed_[root] || visit_[root]) continue;
             ++components;
             visit_[root] = ++clock, gain_[root] = -1;
-            for (path_.assign(1, {root, clock, graph_.offsets[root]}); !path_.empty(); pacer_.step()) {
+            for (path_.assign(1, {root, clock, graph_.offsets[root]}); !path_.empty();
+                 pacer_.step()) {
                 Step& step = path_.back();
                 if (step.next == graph_.offsets[step.node + 1]) {
                     const Step done = step;

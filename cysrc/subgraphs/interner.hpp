@@ -26,7 +26,8 @@ public:
         size_t at = hash & (cells_.size() - 1);
         for (; cells_[at].id != NO_ID; at = (at + 1) & (cells_.size() - 1)) {
             const Cell cell = cells_[at];
-            if (cell.hash == hash && std::equal(words.begin(), words.end(), begin(cell.id), end(cell.id)))
+            if (cell.hash == hash &&
+                std::equal(words.begin(), words.end(), begin(cell.id), end(cell.id)))
                 return cell.id;
         }
         const uint32_t id = count();
@@ -42,7 +43,9 @@ public:
     const Word* end(uint32_t id) const { return words_.data() + starts_[id + 1]; }
 
     uint32_t count() const { return uint32_t(starts_.size() - 1); }
-    size_t bytes() const { return words_.capacity() * sizeof(Word) + (starts_.capacity() + cells_.size()) * 8; }
+    size_t bytes() const {
+        return words_.capacity() * sizeof(Word) + (starts_.capacity() + cells_.size()) * 8;
+    }
 
 private:
     struct Cell {
@@ -73,7 +76,9 @@ public:
         return cell.first == NO_ID ? nullptr : &cell.value;
     }
 
-    void prefetch(uint32_t first, uint32_t second) const { __builtin_prefetch(&cells_[home(first, second)]); }
+    void prefetch(uint32_t first, uint32_t second) const {
+        __builtin_prefetch(&cells_[home(first, second)]);
+    }
 
     // The pair must not be present, and `first` must not be NO_ID.
     void put(uint32_t first, uint32_t second, uint32_t value) {
@@ -97,7 +102,8 @@ private:
     size_t locate(uint32_t first, uint32_t second) const {
         const size_t mask = cells_.size() - 1;
         size_t at = home(first, second);
-        while (cells_[at].first != NO_ID && (cells_[at].first != first || cells_[at].second != second))
+        while (cells_[at].first != NO_ID &&
+               (cells_[at].first != first || cells_[at].second != second))
             at = (at + 1) & mask;
         return at;
     }

@@ -1,4 +1,5 @@
-// The iso-triple DP as an engine that can be paused: counting, and listing, along one elimination order.
+// The iso-triple DP as an engine that can be paused: counting, and listing, along one elimination
+// order.
 #pragma once
 
 #include <cstdint>
@@ -11,12 +12,14 @@ namespace mp {
 
 class IsoTriple {
 public:
-    IsoTriple(const MatchingProblem& problem, Control& control, size_t most_bytes, int64_t most_pairs)
+    IsoTriple(const MatchingProblem& problem, Control& control, size_t most_bytes,
+              int64_t most_pairs)
         : space_(problem, control, most_bytes, most_pairs) {}
 
     // Starts over, on the host nodes of `order`. The states met so far are kept.
     void start(std::vector<int32_t> order) {
-        concretizer_.reset(), derivations_.reset(), deciding_.reset(), wide_.reset(), big_.reset(), host_.reset();
+        concretizer_.reset(), derivations_.reset(), deciding_.reset(), wide_.reset(), big_.reset(),
+            host_.reset();
         order_ = std::move(order);
     }
 
@@ -33,7 +36,9 @@ public:
         });
     }
 
-    std::vector<uint64_t> total() const { return big_ ? big_->total.limbs() : wide_->total.limbs(); }
+    std::vector<uint64_t> total() const {
+        return big_ ? big_->total.limbs() : wide_->total.limbs();
+    }
 
     // Appends up to `batch` mappings; with `one_per_copy`, only one for each copy of the pattern.
     Outcome find(uint64_t budget, size_t batch, bool one_per_copy, std::vector<int32_t>& mappings) {
@@ -57,7 +62,10 @@ public:
     }
 
     double share_done() const {
-        const size_t done = big_ ? big_->steps_done() : wide_ ? wide_->steps_done() : deciding_ ? deciding_->steps_done() : 0;
+        const size_t done = big_        ? big_->steps_done()
+                            : wide_     ? wide_->steps_done()
+                            : deciding_ ? deciding_->steps_done()
+                                        : 0;
         return host_ ? double(done) / host_->steps.size() : 0;
     }
 
@@ -83,7 +91,8 @@ private:
         return FINISHED;
     }
 
-    // Keeps no tables, so a refutation needs little memory. After a hit, the walk is set to start again and keep them.
+    // Keeps no tables, so a refutation needs little memory. After a hit, the walk is set to start
+    // again and keep them.
     Outcome decide() {
         if (!deciding_) deciding_.emplace(*host_);
         for (; deciding_->completed == IMPOSSIBLE; deciding_->step()) {
@@ -103,7 +112,8 @@ private:
             if (!deciding_->can_afford(until_)) return PAUSED;
             deciding_->step();
             derivations_->keep(*deciding_);
-            if (deciding_->completed != IMPOSSIBLE) derivations_->start(int32_t(deciding_->steps_done() - 1), deciding_->completed);
+            if (deciding_->completed != IMPOSSIBLE)
+                derivations_->start(int32_t(deciding_->steps_done() - 1), deciding_->completed);
         }
     }
 

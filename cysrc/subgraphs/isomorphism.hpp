@@ -1,9 +1,10 @@
 // Graph isomorphism by color refinement and backtracking.
 //
-// The nodes of both graphs are kept in matching cells, split until the nodes of a cell have the same
-// relations to every cell (Hopcroft's rule makes that O(m log n)). If cells of several nodes remain,
-// a left node is tried against each right node of its cell. A connected region of unsettled nodes
-// that has been matched is never reopened: regions that fit the same place are interchangeable.
+// The nodes of both graphs are kept in matching cells, split until the nodes of a cell have the
+// same relations to every cell (Hopcroft's rule makes that O(m log n)). If cells of several nodes
+// remain, a left node is tried against each right node of its cell. A connected region of unsettled
+// nodes that has been matched is never reopened: regions that fit the same place are
+// interchangeable.
 #pragma once
 
 #include <algorithm>
@@ -27,7 +28,10 @@ struct LabelledGraph {
 class TwinPartition {
 public:
     TwinPartition(const LabelledGraph& left, const LabelledGraph& right, Pacer& pacer)
-        : sides_{Side(left), Side(right)}, end_(left.graph.nodes, left.graph.nodes), queued_(left.graph.nodes), pacer_(pacer) {}
+        : sides_{Side(left), Side(right)},
+          end_(left.graph.nodes, left.graph.nodes),
+          queued_(left.graph.nodes),
+          pacer_(pacer) {}
 
     int cell_of(Node left) const { return sides_[0].cell[left]; }
     int size(int cell) const { return end_[cell] - cell; }
@@ -36,7 +40,8 @@ public:
 
     bool split_by_labels() {
         for (Side& side : sides_)
-            for (Node v = 0; v < side.input.graph.nodes; ++v) side.touch(v, side.input.node_labels[v]);
+            for (Node v = 0; v < side.input.graph.nodes; ++v)
+                side.touch(v, side.input.node_labels[v]);
         enqueue(0);
         return refine();
     }
@@ -58,7 +63,11 @@ public:
 private:
     struct Side {
         explicit Side(const LabelledGraph& graph)
-            : input(graph), nodes(graph.graph.nodes), place(nodes.size()), cell(nodes.size()), weight(nodes.size()),
+            : input(graph),
+              nodes(graph.graph.nodes),
+              place(nodes.size()),
+              cell(nodes.size()),
+              weight(nodes.size()),
               is_touched(nodes.size()) {
             std::iota(nodes.begin(), nodes.end(), 0);
             place = nodes;
@@ -116,7 +125,8 @@ private:
                 return side.key(a) < side.key(b);
             });
         }
-        const bool alike = std::equal(left.touched.begin(), left.touched.end(), right.touched.begin(), right.touched.end(),
+        const bool alike = std::equal(left.touched.begin(), left.touched.end(),
+                                      right.touched.begin(), right.touched.end(),
                                       [&](Node a, Node b) { return left.key(a) == right.key(b); });
         for (size_t begin = 0, end = 0; alike && begin < left.touched.size(); begin = end) {
             const int cell = left.cell[left.touched[begin]];
@@ -136,7 +146,8 @@ private:
         const auto weight = [&](int place) { return sides_[0].weight[sides_[0].nodes[place]]; };
         int last = cell, largest = cell;
         for (int place = std::max(first, cell + 1); place < stop; ++place)
-            if (place == first || weight(place) != weight(place - 1)) end_[last] = place, last = place, splits_.push_back(place);
+            if (place == first || weight(place) != weight(place - 1))
+                end_[last] = place, last = place, splits_.push_back(place);
         end_[last] = stop;
         for (int part = end_[cell]; part < stop; part = end_[part]) {
             rename(part, end_[part], part);
@@ -161,7 +172,10 @@ private:
 class IsomorphismSearch {
 public:
     IsomorphismSearch(const LabelledGraph& left, const LabelledGraph& right, Control& control)
-        : left_(left.graph), pacer_(control), cells_(left, right, pacer_), in_region_(left_.nodes) {}
+        : left_(left.graph),
+          pacer_(control),
+          cells_(left, right, pacer_),
+          in_region_(left_.nodes) {}
 
     // The right node of each left node, or nothing. The graphs have the same size, of at least 1.
     std::vector<Node> find() {
@@ -191,14 +205,19 @@ private:
         for (bool must_turn = true; !choices.empty();) {
             Choice& choice = choices.back();
             if (must_turn) {
-                if (try_next(choice)) must_turn = false;
-                else if (choices.pop_back(); choices.empty()) return false;
+                if (try_next(choice))
+                    must_turn = false;
+                else if (choices.pop_back(); choices.empty())
+                    return false;
                 continue;
             }
-            while (choice.next < choice.region.size() && is_settled(choice.region[choice.next])) ++choice.next;
+            while (choice.next < choice.region.size() && is_settled(choice.region[choice.next]))
+                ++choice.next;
             must_turn = choice.next < choice.region.size();
-            if (must_turn) choices.push_back(open(choice.region[choice.next]));
-            else choices.pop_back();
+            if (must_turn)
+                choices.push_back(open(choice.region[choice.next]));
+            else
+                choices.pop_back();
         }
         return true;
     }
@@ -208,9 +227,11 @@ private:
         in_region_[start] = true;
         for (size_t i = 0; i < choice.region.size(); ++i) {
             const Node v = choice.region[i];
-            if (cells_.size(cells_.cell_of(v)) < cells_.size(cells_.cell_of(choice.node))) choice.node = v;
+            if (cells_.size(cells_.cell_of(v)) < cells_.size(cells_.cell_of(choice.node)))
+                choice.node = v;
             for (Node w : left_.around(v))
-                if (!in_region_[w] && !is_settled(w)) in_region_[w] = true, choice.region.push_back(w);
+                if (!in_region_[w] && !is_settled(w))
+                    in_region_[w] = true, choice.region.push_back(w);
             pacer_.step(1 + left_.degree(v));
         }
         for (Node v : choice.region) in_region_[v] = false;
@@ -219,13 +240,15 @@ private:
 
     // The cell is copied only if its first node fails, so that large cells of twins stay cheap.
     bool try_next(Choice& choice) {
-        for (choice.next = 0;; ) {
+        for (choice.next = 0;;) {
             cells_.undo(choice.mark);
             const int cell = cells_.cell_of(choice.node);
-            if (++choice.tries == 1) choice.untried.push_back(choice.first_tried = cells_.right_at(cell));
+            if (++choice.tries == 1)
+                choice.untried.push_back(choice.first_tried = cells_.right_at(cell));
             if (choice.tries == 2)
                 for (int place = cell; place < cell + cells_.size(cell); ++place)
-                    if (cells_.right_at(place) != choice.first_tried) choice.untried.push_back(cells_.right_at(place));
+                    if (cells_.right_at(place) != choice.first_tried)
+                        choice.untried.push_back(cells_.right_at(place));
             if (choice.untried.empty()) return false;
             const Node right = choice.untried.back();
             choice.untried.pop_back();
@@ -239,7 +262,8 @@ private:
     std::vector<char> in_region_;
 };
 
-inline std::vector<Node> find_isomorphism(const LabelledGraph& left, const LabelledGraph& right, Control& control) {
+inline std::vector<Node> find_isomorphism(const LabelledGraph& left, const LabelledGraph& right,
+                                          Control& control) {
     return IsomorphismSearch(left, right, control).find();
 }
 

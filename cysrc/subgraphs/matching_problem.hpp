@@ -2,8 +2,8 @@
 //
 // Both graphs are simple and undirected here. Direction and edge colors are folded into a relation
 // number per adjacency entry, which describes the pair as seen from that end. Node colors and loops
-// are folded into kinds: pattern nodes of one kind have the same degree and accept the same host nodes.
-// Kinds that differ only in degree have the same color number.
+// are folded into kinds: pattern nodes of one kind have the same degree and accept the same host
+// nodes. Kinds that differ only in degree have the same color number.
 #pragma once
 
 #include <algorithm>
@@ -11,9 +11,9 @@
 #include <unordered_map>
 #include <vector>
 
+#include "runtime/control.hpp"
 #include "runtime/csr.hpp"
 #include "subgraphs/bits.hpp"
-#include "runtime/control.hpp"
 #include "subgraphs/outcome.hpp"
 
 namespace mp {
@@ -36,12 +36,17 @@ public:
     int kinds() const { return kinds_; }
     int color(int p) const { return color_of_kind[kind[p]]; }
     int host_relation(int64_t entry) const { return host_relations ? host_relations[entry] : 0; }
-    int pattern_relation(int64_t entry) const { return pattern_relations ? pattern_relations[entry] : 0; }
-    bool compatible(int wanted, int present) const { return compatibility[wanted * host_relation_count + present]; }
+    int pattern_relation(int64_t entry) const {
+        return pattern_relations ? pattern_relations[entry] : 0;
+    }
+    bool compatible(int wanted, int present) const {
+        return compatibility[wanted * host_relation_count + present];
+    }
     bool accepts(int of_kind, int v) const { return bits::has(&by_kind_[of_kind * words()], v); }
 
     bool accepts_any(const std::vector<int32_t>& some_kinds, int v) const {
-        return std::any_of(some_kinds.begin(), some_kinds.end(), [&](int each) { return accepts(each, v); });
+        return std::any_of(some_kinds.begin(), some_kinds.end(),
+                           [&](int each) { return accepts(each, v); });
     }
 
     // The host nodes to which pattern node p may still be mapped.
@@ -66,11 +71,13 @@ public:
         most_shared = shared;
     }
 
-    // Drops candidates whose neighbors cannot take the pattern node's neighbors. Stopping early is sound.
+    // Drops candidates whose neighbors cannot take the pattern node's neighbors. Stopping early is
+    // sound.
     void narrow(uint64_t budget, Control& control) {
         Pacer pacer(control);
         std::vector<uint64_t> rows;
-        for (int p = 0; p < pattern.nodes; ++p) rows.insert(rows.end(), domain(p), domain(p) + words());
+        for (int p = 0; p < pattern.nodes; ++p)
+            rows.insert(rows.end(), domain(p), domain(p) + words());
         by_node_.swap(rows);
         std::vector<char> stale(pattern.nodes, true);
         for (bool changed = true; changed && pacer.steps() < budget;) {
@@ -89,7 +96,8 @@ public:
             for (size_t i = 0; i < words(); ++i) by_kind_[kind[p] * words() + i] |= domain(p)[i];
     }
 
-    // The host nodes that some pattern node may take, or none if some pattern node can take nothing.
+    // The host nodes that some pattern node may take, or none if some pattern node can take
+    // nothing.
     std::vector<int32_t> usable_nodes() const {
         std::vector<uint64_t> any(words());
         std::vector<int32_t> nodes;
@@ -115,7 +123,8 @@ private:
         return changed;
     }
 
-    // Looks at the first 64 neighbors of p: each needs a taker, and there must be enough takers in all.
+    // Looks at the first 64 neighbors of p: each needs a taker, and there must be enough takers in
+    // all.
     bool supported(int p, int v, Pacer& pacer) const {
         const int wanted = std::min<int>(pattern.degree(p), 64);
         const int64_t first = pattern.offsets[p];

@@ -2,8 +2,8 @@
 //
 // All neighbors of p must then be in the parts that touch slot 0, or be put on slots next to it.
 // Those parts and p merge into one new piece. Pieces that arise by one recipe (the kind of p, and
-// the slot, color and relation of each edge into the bag) are isomorphic, and every isomorphic piece
-// arises by that recipe. So a recipe yields a whole shape, and no isomorphism test is needed.
+// the slot, color and relation of each edge into the bag) are isomorphic, and every isomorphic
+// piece arises by that recipe. So a recipe yields a whole shape, and no isomorphism test is needed.
 #pragma once
 
 #include <algorithm>
@@ -58,9 +58,15 @@ public:
     };
 
     Moves(const MatchingProblem& problem, Triples& triples, Pacer& pacer, size_t most_bytes)
-        : problem_(problem), pattern_(problem.pattern), triples_(triples), pacer_(pacer),
-          placer_(triples.shapes, pacer), most_bytes_(most_bytes), kinds_by_color_(problem.kinds()) {
-        for (int kind = 0; kind < problem.kinds(); ++kind) kinds_by_color_[problem.color_of_kind[kind]].push_back(kind);
+        : problem_(problem),
+          pattern_(problem.pattern),
+          triples_(triples),
+          pacer_(pacer),
+          placer_(triples.shapes, pacer),
+          most_bytes_(most_bytes),
+          kinds_by_color_(problem.kinds()) {
+        for (int kind = 0; kind < problem.kinds(); ++kind)
+            kinds_by_color_[problem.color_of_kind[kind]].push_back(kind);
     }
 
     const Move& operator[](uint32_t id) const { return moves_[id]; }
@@ -120,7 +126,8 @@ private:
         uint64_t linked = 0;
         for (uint64_t rest = touched_ & ~uint64_t(1); rest; rest &= rest - 1) {
             const int slot = bits::lowest(rest);
-            const int32_t *begin = pattern_.neighbors + pattern_.offsets[p], *end = begin + pattern_.degree(p);
+            const int32_t *begin = pattern_.neighbors + pattern_.offsets[p],
+                          *end = begin + pattern_.degree(p);
             const int32_t* found = std::lower_bound(begin, end, placer_.node[slot]);
             const bool adjacent = site_->adjacent & bits::only(slot);
             if (found == end || *found != placer_.node[slot]) {
@@ -137,8 +144,10 @@ private:
 
     bool link(int slot, int64_t entry) {
         relation_[slot] = problem_.pattern_relation(entry);
-        return !site_->filters_early || (problem_.accepts_any(kinds_by_color_[problem_.color(pattern_.neighbors[entry])], site_->node[slot]) &&
-                                         problem_.compatible(relation_[slot], site_->relation[slot]));
+        return !site_->filters_early ||
+               (problem_.accepts_any(kinds_by_color_[problem_.color(pattern_.neighbors[entry])],
+                                     site_->node[slot]) &&
+                problem_.compatible(relation_[slot], site_->relation[slot]));
     }
 
     // Puts `open` more neighbors of p on `free` slots. The recursion is at most MOST_SLOTS deep.
@@ -152,7 +161,8 @@ private:
                 if (placer_.is_bound(pattern_.neighbors[e]) || !link(slot, e)) continue;
                 placer_.node[slot] = pattern_.neighbors[e];
                 placer_.bound |= bits::only(slot);
-                if (placer_.parts_fit(parts_.size())) put_neighbors(open - 1, free & (free - 1), linked | bits::only(slot));
+                if (placer_.parts_fit(parts_.size()))
+                    put_neighbors(open - 1, free & (free - 1), linked | bits::only(slot));
                 placer_.bound &= ~bits::only(slot);
             }
         }
@@ -163,11 +173,13 @@ private:
         const int p = placer_.node[0];
         recipe_.assign(1, problem_.kind[p]);
         bits::each(linked, [&](int slot) {
-            recipe_.insert(recipe_.end(), {slot, problem_.color(placer_.node[slot]), relation_[slot]});
+            recipe_.insert(recipe_.end(),
+                           {slot, problem_.color(placer_.node[slot]), relation_[slot]});
         });
         std::vector<uint64_t>& rows = recipes_[recipe_];
         const size_t before = rows.size(), words = triples_.shapes.words();
-        bits::each(placer_.bound & ~uint64_t(1), [&](int slot) { rows.push_back(placer_.node[slot]); });
+        bits::each(placer_.bound & ~uint64_t(1),
+                   [&](int slot) { rows.push_back(placer_.node[slot]); });
         rows.resize(rows.size() + words);
         uint64_t* inside = &rows[rows.size() - words];
         bits::add(inside, p);
@@ -193,8 +205,10 @@ private:
         move.part = {slots, sort_into_shape(bits::count(slots), rows, move.placements), 1};
         for (const Move::Placement& placement : move.placements) move.ways += placement.piece == 0;
         for (Move::Edge& edge : move.edges) edge.kinds = kinds_at(move.part, edge.slot - 1);
-        move.state = triples_.intern({move.part}, problem_.induced ? (site_->adjacent & ~linked) >> 1 : 0);
-        bytes_ += 2 * sizeof(Move) + move.placements.capacity() * 8 + move.edges.capacity() * 64 + 32;
+        move.state =
+            triples_.intern({move.part}, problem_.induced ? (site_->adjacent & ~linked) >> 1 : 0);
+        bytes_ +=
+            2 * sizeof(Move) + move.placements.capacity() * 8 + move.edges.capacity() * 64 + 32;
         moves_.push_back(std::move(move));
     }
 
@@ -207,7 +221,8 @@ private:
         return {kinds.begin(), kinds.end()};
     }
 
-    uint32_t sort_into_shape(int arity, const std::vector<uint64_t>& rows, std::vector<Move::Placement>& placements) {
+    uint32_t sort_into_shape(int arity, const std::vector<uint64_t>& rows,
+                             std::vector<Move::Placement>& placements) {
         const size_t length = arity + triples_.shapes.words();
         std::vector<const uint64_t*> sorted;
         for (size_t at = 0; at < rows.size(); at += length + 1) sorted.push_back(&rows[at]);

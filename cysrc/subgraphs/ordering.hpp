@@ -46,10 +46,14 @@ public:
         if (!reduced.left()) return {std::move(reduced.order), reduced.width};
         if (plan_.min_degree) min_degree(reduced);
         const double width = plan_.min_degree ? best_.width : 0;
-        if (best_.width == low || width > 2.0 * plan_.useful_width || width * width * width > plan_.fill_steps) return best_;
+        if (best_.width == low || width > 2.0 * plan_.useful_width ||
+            width * width * width > plan_.fill_steps)
+            return best_;
         const uint64_t start = pacer_.steps();
         min_fill(reduced, 0, plan_.fill_steps);
-        for (int round = 1; round <= 32 && best_.width > low && pacer_.steps() - start < plan_.retry_steps; ++round)
+        for (int round = 1;
+             round <= 32 && best_.width > low && pacer_.steps() - start < plan_.retry_steps;
+             ++round)
             min_fill(reduced, round, plan_.retry_steps);
         return best_;
     }
@@ -64,7 +68,8 @@ private:
 
     void require_room(const EliminationGraph& graph) const {
         if (32 * size_t(graph.edges) > plan_.most_bytes)
-            throw OverLimit("the graph's treewidth is too large for a decomposition that fits in memory");
+            throw OverLimit(
+                "the graph's treewidth is too large for a decomposition that fits in memory");
     }
 
     bool is_useless(int degree, uint64_t start) const {
@@ -122,7 +127,8 @@ private:
                 bits::remove(other, i);
                 --degree[j];
                 for (int at : filled)
-                    if (const uint64_t fresh = row[at] & ~other[at]) other[at] |= fresh, degree[j] += bits::count(fresh);
+                    if (const uint64_t fresh = row[at] & ~other[at])
+                        other[at] |= fresh, degree[j] += bits::count(fresh);
                 pacer_.step(2 + filled.size() / 2);
             });
         }
@@ -134,7 +140,8 @@ private:
         std::vector<int64_t> triangles(graph.nodes());
         const auto key = [&](Node v) {
             const int64_t degree = graph.degree(v);
-            const uint32_t tie = round ? uint32_t(scramble(scramble(v + 1) + round) >> 32) : uint32_t(degree);
+            const uint32_t tie =
+                round ? uint32_t(scramble(scramble(v + 1) + round) >> 32) : uint32_t(degree);
             return std::make_tuple(degree * (degree - 1) / 2 - triangles[v], tie, v);
         };
         for (Node a = 0; a < graph.nodes(); ++a) {
@@ -160,7 +167,8 @@ private:
                 if (std::exchange(changed_by[w], v) != v) changed.push_back(w);
             };
             graph.eliminate(v, [&](Node a, Node b) {
-                graph.each_common_neighbor(a, b, [&](Node c) { change(c, 1), ++triangles[a], ++triangles[b]; });
+                graph.each_common_neighbor(
+                    a, b, [&](Node c) { change(c, 1), ++triangles[a], ++triangles[b]; });
             });
             for (Node w : graph.clique()) change(w, 1 - int64_t(graph.clique().size()));
             for (Node w : changed) heap.push(key(w));
@@ -174,7 +182,8 @@ private:
     Ordering best_;
 };
 
-inline Ordering order_for_elimination(const Csr& graph, const OrderingPlan& plan, Control& control) {
+inline Ordering order_for_elimination(const Csr& graph, const OrderingPlan& plan,
+                                      Control& control) {
     return Orderer(plan, control).order(graph);
 }
 

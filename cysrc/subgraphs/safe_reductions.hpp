@@ -1,8 +1,8 @@
 // Eliminations that cannot raise the treewidth, after Bodlaender, Koster and van den Eijkhof.
 //
-// With `low` a lower bound on the treewidth, a node may go if its neighbors form a clique; if all but
-// one do and its degree is at most `low`; or if low >= 3 and another node has the same three neighbors.
-// What is left is a minor of the graph, so its least degree is a lower bound too.
+// With `low` a lower bound on the treewidth, a node may go if its neighbors form a clique; if all
+// but one do and its degree is at most `low`; or if low >= 3 and another node has the same three
+// neighbors. What is left is a minor of the graph, so its least degree is a lower bound too.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +28,8 @@ private:
     // Testing a node costs the square of its degree.
     static constexpr int MOST_NEIGHBORS = 24;
 
-    SafeReductions(EliminationGraph& graph, Pacer& pacer) : graph_(graph), pacer_(pacer), is_waiting_(graph.nodes()) {}
+    SafeReductions(EliminationGraph& graph, Pacer& pacer)
+        : graph_(graph), pacer_(pacer), is_waiting_(graph.nodes()) {}
 
     bool raise_bound() {
         int least = graph_.left() - 1;
@@ -55,13 +56,16 @@ private:
         for (const std::vector<Node>& nodes : by_degree)
             for (Node v : nodes) {
                 is_waiting_[v] = false;
-                if (!graph_.gone[v] && graph_.degree(v) <= MOST_NEIGHBORS && is_safe(v)) eliminate(v);
+                if (!graph_.gone[v] && graph_.degree(v) <= MOST_NEIGHBORS && is_safe(v))
+                    eliminate(v);
             }
     }
 
     void eliminate(Node v) {
         low_ = std::max(low_, graph_.degree(v));
-        graph_.eliminate(v, [&](Node a, Node b) { graph_.each_common_neighbor(a, b, [&](Node c) { offer(c); }); });
+        graph_.eliminate(v, [&](Node a, Node b) {
+            graph_.each_common_neighbor(a, b, [&](Node c) { offer(c); });
+        });
         for (Node w : graph_.clique()) offer(w);
     }
 
@@ -88,7 +92,8 @@ private:
         std::sort(near_.begin(), near_.end());
         Node& buddy = by_neighbors_.try_emplace({near_[0], near_[1], near_[2]}, v).first->second;
         const NodeSet& theirs = graph_.around[buddy];
-        if (buddy != v && theirs.size() == 3 && theirs.has(near_[0]) && theirs.has(near_[1]) && theirs.has(near_[2]))
+        if (buddy != v && theirs.size() == 3 && theirs.has(near_[0]) && theirs.has(near_[1]) &&
+            theirs.has(near_[2]))
             return true;
         buddy = v;
         return false;

@@ -1,9 +1,9 @@
 // Backtracking with forward checking, for hosts of any width. Exponential in the pattern at worst.
 //
-// It maps next the pattern node with the fewest values for its degree and its share of the dead ends
-// (Boussemart et al.'s dom/wdeg), and leaves nodes whose neighbors are all mapped for last. Until the
-// first witness it restarts at doubling intervals, and remembers the first choices it has refuted.
-// A count takes the last nodes by a formula, and so need not visit every mapping.
+// It maps next the pattern node with the fewest values for its degree and its share of the dead
+// ends (Boussemart et al.'s dom/wdeg), and leaves nodes whose neighbors are all mapped for last.
+// Until the first witness it restarts at doubling intervals, and remembers the first choices it has
+// refuted. A count takes the last nodes by a formula, and so need not visit every mapping.
 #pragma once
 
 #include <algorithm>
@@ -24,10 +24,19 @@ public:
 
     // The search takes every `shares`-th value of its first node, starting from `share`.
     Search(const MatchingProblem& problem, Control& control, Goal goal, int share, int shares)
-        : problem_(problem), size_(problem.pattern.nodes), goal_(goal), share_(share), shares_(shares), pacer_(control),
-          domains_(problem, pacer_), overlap_(problem),
-          twins_(problem, goal == COUNT ? Twins::ADJACENT : goal == SOME_MAPPINGS ? Twins::ALL : Twins::NONE),
-          seen_(problem.words()), may_restart_(goal != COUNT) {}
+        : problem_(problem),
+          size_(problem.pattern.nodes),
+          goal_(goal),
+          share_(share),
+          shares_(shares),
+          pacer_(control),
+          domains_(problem, pacer_),
+          overlap_(problem),
+          twins_(problem, goal == COUNT           ? Twins::ADJACENT
+                          : goal == SOME_MAPPINGS ? Twins::ALL
+                                                  : Twins::NONE),
+          seen_(problem.words()),
+          may_restart_(goal != COUNT) {}
 
     // Goes on for `budget` steps, or until it has appended `batch` mappings.
     Outcome run(uint64_t budget, size_t batch, std::vector<int32_t>& mappings) {
@@ -55,7 +64,8 @@ public:
     std::vector<uint64_t> total() const {
         BigCount sum(small_total_);
         sum.add(large_total_);
-        for (int following : twins_.following) sum = following ? sum.times(BigCount(following + 1)) : sum;
+        for (int following : twins_.following)
+            sum = following ? sum.times(BigCount(following + 1)) : sum;
         return sum.limbs();
     }
 
@@ -108,8 +118,10 @@ private:
             return first != second ? first > second : a < b;
         };
         const auto begin = values_.begin() + frame.next, end = values_.begin() + frame.end;
-        if (frame.next < frame.begin + 2) std::iter_swap(begin, std::min_element(begin, end, larger));
-        if (frame.next == frame.begin + 2) std::sort(begin, begin + std::min<size_t>(end - begin, 1 << 18), larger);
+        if (frame.next < frame.begin + 2)
+            std::iter_swap(begin, std::min_element(begin, end, larger));
+        if (frame.next == frame.begin + 2)
+            std::sort(begin, begin + std::min<size_t>(end - begin, 1 << 18), larger);
     }
 
     void restart() {
@@ -130,9 +142,11 @@ private:
         if (!have_enough_values()) return;
         const size_t begin = values_.size();
         if (!live(p, words_)) ++domains_.failures[p];
-        for (const Word& word : words_) bits::each(word.bits, [&](int bit) { values_.push_back(word.index * 64 + bit); });
+        for (const Word& word : words_)
+            bits::each(word.bits, [&](int bit) { values_.push_back(word.index * 64 + bit); });
         pacer_.step(values_.size() - begin);
-        values_.resize(values_.size() - std::min<size_t>(twins_.following[p], values_.size() - begin));
+        values_.resize(values_.size() -
+                       std::min<size_t>(twins_.following[p], values_.size() - begin));
         if (frames_.empty() && shares_ > 1) {
             size_t kept = 0;
             for (size_t i = share_; i < values_.size(); i += shares_) values_[kept++] = values_[i];
@@ -150,11 +164,16 @@ private:
             unmapped_.push_back(p);
             if (twins_.previous[p] >= 0 && domains_.image[twins_.previous[p]] < 0) continue;
             const int open = domains_.unmapped_neighbors[p];
-            const int rank = domains_.size(p) <= 1 ? 0 : !open ? 3 : domains_.has_mapped_neighbor(p) ? 1 : 2;
+            const int rank = domains_.size(p) <= 1             ? 0
+                             : !open                           ? 3
+                             : domains_.has_mapped_neighbor(p) ? 1
+                                                               : 2;
             if (rank > best_rank) continue;
             const double degree = problem_.pattern.degree(p) + 1;
-            const double score = double(domains_.size(p)) / (degree * degree * double(domains_.failures[p]));
-            if (rank < best_rank || score < best_score) best = p, best_rank = rank, best_score = score;
+            const double score =
+                double(domains_.size(p)) / (degree * degree * double(domains_.failures[p]));
+            if (rank < best_rank || score < best_score)
+                best = p, best_rank = rank, best_score = score;
         }
         pacer_.step(size_);
         return best;
@@ -168,7 +187,8 @@ private:
         if (tight_.size() < 2) return true;
         std::sort(tight_.begin(), tight_.end());
         int64_t values = 0, nodes = 0;
-        for (; nodes < int64_t(tight_.size()) && values >= nodes && values < int64_t(tight_.size()); ++nodes) {
+        for (; nodes < int64_t(tight_.size()) && values >= nodes && values < int64_t(tight_.size());
+             ++nodes) {
             domains_.live(tight_[nodes].second, -1, words_);
             for (const Word& word : words_) values += bits::count(word.bits & ~see(word));
         }
@@ -180,13 +200,17 @@ private:
 
     // Adds the ways to map all that is left, if a formula gives them.
     bool count_the_rest(int p, bool only_ends_left) {
-        if (unmapped_.size() == 1) factors_.assign(1, live(p, words_));
-        else if (!only_ends_left || problem_.induced || !factor_ends()) return false;
+        if (unmapped_.size() == 1)
+            factors_.assign(1, live(p, words_));
+        else if (!only_ends_left || problem_.induced || !factor_ends())
+            return false;
         if (frames_.empty() && share_) return true;  // share 0 has counted it all
         uint64_t product = 1, sum;
         bool is_large = false;
-        for (uint64_t factor : factors_) is_large |= __builtin_mul_overflow(product, factor, &product);
-        if (!is_large && !__builtin_add_overflow(small_total_, product, &sum)) return small_total_ = sum, true;
+        for (uint64_t factor : factors_)
+            is_large |= __builtin_mul_overflow(product, factor, &product);
+        if (!is_large && !__builtin_add_overflow(small_total_, product, &sum))
+            return small_total_ = sum, true;
         BigCount large(1);
         for (uint64_t factor : factors_) large = large.times(BigCount(factor));
         large_total_.add(large);
@@ -207,12 +231,14 @@ private:
             while (group < groups && groups_[group].words != groups_[groups].words) ++group;
             if (group == groups) {
                 groups_[groups++].taken = 0;
-                for (const Word& word : groups_[group].words) shared += bits::count(word.bits & see(word));
+                for (const Word& word : groups_[group].words)
+                    shared += bits::count(word.bits & see(word));
             }
             factors_.push_back(std::max<int64_t>(size - groups_[group].taken++, 0));
         }
         forget_seen();
-        if (shared && factors_.size() == 2) factors_.assign(1, factors_[0] * factors_[1] - shared), shared = 0;
+        if (shared && factors_.size() == 2)
+            factors_.assign(1, factors_[0] * factors_[1] - shared), shared = 0;
         return !shared;
     }
 
@@ -243,7 +269,8 @@ private:
     std::vector<uint64_t> seen_;
     bool may_restart_, started_ = false;
     int restarts_ = 0;
-    uint64_t next_restart_ = 30000 + 4 * uint64_t(problem_.host.nodes) + 4 * uint64_t(size_) * size_;
+    uint64_t next_restart_ =
+        30000 + 4 * uint64_t(problem_.host.nodes) + 4 * uint64_t(size_) * size_;
     PairCache refuted_;
     std::vector<Frame> frames_;
     std::vector<Node> values_;

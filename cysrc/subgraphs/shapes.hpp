@@ -2,7 +2,8 @@
 //
 // A piece is a connected set F of pattern nodes with an ordering of its boundary N(F), so F is a
 // component of G - N(F). A shape is the list of all pieces that are isomorphic, keeping colors,
-// relations and the order of the boundary. A part is a shape whose boundary sits on given bag slots.
+// relations and the order of the boundary. A part is a shape whose boundary sits on given bag
+// slots.
 #pragma once
 
 #include <algorithm>
@@ -32,7 +33,8 @@ public:
         std::vector<int> degree;     // and the largest degree that it has in any piece
     };
 
-    explicit Shapes(const Csr& pattern) : pattern_(pattern), words_(bits::words_for(pattern.nodes)) {}
+    explicit Shapes(const Csr& pattern)
+        : pattern_(pattern), words_(bits::words_for(pattern.nodes)) {}
 
     const Shape& operator[](uint32_t id) const { return shapes_[id]; }
     size_t words() const { return words_; }
@@ -41,20 +43,28 @@ public:
     const uint64_t* boundary(const Shape& shape, int piece) const {
         return &shape.rows[piece * (shape.arity + words_)];
     }
-    const uint64_t* inside(const Shape& shape, int piece) const { return boundary(shape, piece) + shape.arity; }
+    const uint64_t* inside(const Shape& shape, int piece) const {
+        return boundary(shape, piece) + shape.arity;
+    }
 
     // `rows` must be a whole class, sorted and without repeats; so its first row names it.
     uint32_t intern(int arity, std::vector<uint64_t> rows) {
         const uint32_t id = by_first_row_.intern({rows.begin(), rows.begin() + arity + words_});
         if (id < shapes_.size()) return id;
-        Shape shape{arity, 0, int(rows.size() / (arity + words_)), std::move(rows), std::vector<int>(arity), std::vector<int>(arity)};
+        Shape shape{arity,
+                    0,
+                    int(rows.size() / (arity + words_)),
+                    std::move(rows),
+                    std::vector<int>(arity),
+                    std::vector<int>(arity)};
         shape.size = int(bits::count(inside(shape, 0), words_));
         for (int i = 0; i < arity; ++i) {
             const uint64_t p = shape.rows[i];
             for (int64_t e = pattern_.offsets[p]; e < pattern_.offsets[p + 1]; ++e)
                 shape.load[i] += bits::has(inside(shape, 0), pattern_.neighbors[e]);
             for (int piece = 0; piece < shape.pieces; ++piece)
-                shape.degree[i] = std::max(shape.degree[i], pattern_.degree(Node(boundary(shape, piece)[i])));
+                shape.degree[i] =
+                    std::max(shape.degree[i], pattern_.degree(Node(boundary(shape, piece)[i])));
         }
         bytes_ += shape.rows.capacity() * 8 + 2 * sizeof(Shape);
         shapes_.push_back(std::move(shape));
@@ -123,7 +133,8 @@ private:
     template <class Visit>
     bool place(size_t next, Visit& visit) {
         const std::vector<Part>& parts = *parts_;
-        for (; next < parts.size() && !(parts[next].slots & ~bound); ++next) ranges_[next] = with_bound_prefix(parts[next]);
+        for (; next < parts.size() && !(parts[next].slots & ~bound); ++next)
+            ranges_[next] = with_bound_prefix(parts[next]);
         if (!parts_fit(next)) return false;
         if (next == parts.size()) return visit();
         const Part& part = parts[next];
@@ -133,10 +144,14 @@ private:
         for (int piece = range.begin, end; piece < range.end; piece = end, bound = before) {
             const uint64_t* boundary = shapes_.boundary(shape, piece);
             end = piece + 1;
-            while (end < range.end && std::equal(boundary, boundary + shape.arity, shapes_.boundary(shape, end))) ++end;
+            while (end < range.end &&
+                   std::equal(boundary, boundary + shape.arity, shapes_.boundary(shape, end)))
+                ++end;
             pacer_.step(2 + end - piece);
             ranges_[next] = {piece, end};
-            if (uint32_t(end - piece) >= part.copies && bind(part.slots, boundary) && place(next + 1, visit)) return true;
+            if (uint32_t(end - piece) >= part.copies && bind(part.slots, boundary) &&
+                place(next + 1, visit))
+                return true;
         }
         return false;
     }
@@ -168,8 +183,10 @@ private:
     int first_at_least(const Shapes::Shape& shape, Range range, int column, uint64_t p) const {
         while (range.begin < range.end) {
             const int middle = (range.begin + range.end) / 2;
-            if (shapes_.boundary(shape, middle)[column] < p) range.begin = middle + 1;
-            else range.end = middle;
+            if (shapes_.boundary(shape, middle)[column] < p)
+                range.begin = middle + 1;
+            else
+                range.end = middle;
         }
         return range.begin;
     }

@@ -6,7 +6,8 @@
 //   introduce  T(C on its new slots) = T'(C)
 //   join       T(A + B) += T'(A) * T''(B)
 //   forget     T(C) += T'(C)                                      if slot 0 is unused
-//              T(rest + new part) += T'(touching + rest) * ways * (orderings of equal touching parts)
+//              T(rest + new part) += T'(touching + rest) * ways * (orderings of equal touching
+//              parts)
 //
 // A state that holds the whole pattern leaves the table at once and adds to the total. At width w,
 // with k pattern nodes and fragmentation g, a table has at most k^(w+1) 2^g states; so the time is
@@ -25,9 +26,15 @@ namespace mp {
 
 // What depends on the pattern alone, and so serves every walk of one query.
 struct TripleSpace {
-    TripleSpace(const MatchingProblem& problem, Control& control, size_t most_bytes, int64_t most_pairs)
-        : problem(problem), control(control), pacer(control), triples(problem, pacer),
-          moves(problem, triples, pacer, most_bytes), most_bytes(most_bytes), most_pairs(most_pairs) {}
+    TripleSpace(const MatchingProblem& problem, Control& control, size_t most_bytes,
+                int64_t most_pairs)
+        : problem(problem),
+          control(control),
+          pacer(control),
+          triples(problem, pacer),
+          moves(problem, triples, pacer, most_bytes),
+          most_bytes(most_bytes),
+          most_pairs(most_pairs) {}
 
     void require_room(size_t more) const {
         if (triples.bytes() + moves.bytes() + more > most_bytes) throw TooLarge{};
@@ -67,16 +74,21 @@ public:
         return {key_[0], space.slot_sets.intern(key_)};
     }
 
-    // In a large host each node's data is a chain of cache misses, so each link is asked for ahead of time.
+    // In a large host each node's data is a chain of cache misses, so each link is asked for ahead
+    // of time.
     void prefetch_after(size_t step) const {
         if (step + 24 >= steps.size() || tree.size() < 1 << 15) return;
         const Csr& host = space.problem.host;
         const auto forgotten = [&](size_t ahead) {
             return steps[step + ahead].type == NiceStep::FORGET ? steps[step + ahead].argument : -1;
         };
-        if (const int node = forgotten(24); node >= 0) __builtin_prefetch(&tree.order[node]), __builtin_prefetch(&tree.starts[node]);
-        if (const int node = forgotten(16); node >= 0) __builtin_prefetch(host.offsets + tree.order[node]), __builtin_prefetch(tree.separator(node));
-        if (const int node = forgotten(8); node >= 0) __builtin_prefetch(host.neighbors + host.offsets[tree.order[node]]);
+        if (const int node = forgotten(24); node >= 0)
+            __builtin_prefetch(&tree.order[node]), __builtin_prefetch(&tree.starts[node]);
+        if (const int node = forgotten(16); node >= 0)
+            __builtin_prefetch(host.offsets + tree.order[node]),
+                __builtin_prefetch(tree.separator(node));
+        if (const int node = forgotten(8); node >= 0)
+            __builtin_prefetch(host.neighbors + host.offsets[tree.order[node]]);
         if (const int node = forgotten(3); node >= 0)
             for (Node w : host.around(tree.order[node])) __builtin_prefetch(&tree.place[w]);
     }
@@ -90,7 +102,8 @@ public:
         for (int64_t e = host.offsets[v]; e < host.offsets[v + 1]; ++e) {
             const int32_t place = tree.place[host.neighbors[e]];
             if (place < node) continue;
-            const int slot = 1 + int(std::lower_bound(separator, separator + size, place) - separator);
+            const int slot =
+                1 + int(std::lower_bound(separator, separator + size, place) - separator);
             site_.adjacent |= bits::only(slot);
             site_.relation[slot] = space.problem.host_relation(e);
         }
@@ -98,7 +111,8 @@ public:
         space.moves.name(site_);
     }
 
-    // Calls visit(result, touching parts, move or NO_ID) for each way to forget the node last entered.
+    // Calls visit(result, touching parts, move or NO_ID) for each way to forget the node last
+    // entered.
     template <class Visit>
     void forget(State state, Visit visit) {
         const Triples::Split split = space.triples.split(state);
@@ -107,7 +121,8 @@ public:
         const Moves::Range range = space.moves.at(site_, split.touching);
         space.pacer.step(4 + 4 * (range.end - range.begin));
         const Summary rest = space.triples.summary(split.rest);
-        const int room = space.problem.pattern.nodes - rest.size - space.triples.summary(split.touching).size - 1;
+        const int room = space.problem.pattern.nodes - rest.size -
+                         space.triples.summary(split.touching).size - 1;
         for (uint32_t id = range.begin; id < range.end; ++id) {
             const Move& move = space.moves[id];
             if (move.part.slots & rest.blocked || bits::count(move.part.slots | rest.used) > room ||
@@ -131,7 +146,8 @@ public:
         Value value;
     };
 
-    explicit TableWalk(NiceHost& host) : host_(host), space_(host.space), triples_(host.space.triples) {}
+    explicit TableWalk(NiceHost& host)
+        : host_(host), space_(host.space), triples_(host.space.triples) {}
 
     Value total;
     State completed = IMPOSSIBLE;  // the whole pattern, if the last step reached it
@@ -143,7 +159,8 @@ public:
     // Whether the next step fits before the pacer reads `until`.
     bool can_afford(uint64_t until) const {
         int64_t pairs = 0;
-        if (host_.steps[next_].type == NiceStep::JOIN) pairs = int64_t(top().size()) * stack_[depth_ - 2].entries.size();
+        if (host_.steps[next_].type == NiceStep::JOIN)
+            pairs = int64_t(top().size()) * stack_[depth_ - 2].entries.size();
         if (pairs > space_.most_pairs) throw TooLarge{};
         return space_.pacer.steps() + pairs / 8 < until;
     }
@@ -153,10 +170,14 @@ public:
         const NiceStep step = host_.steps[next_++];
         completed = IMPOSSIBLE;
         switch (step.type) {
-            case NiceStep::LEAF: return leaf();
-            case NiceStep::INTRODUCE: return introduce(step.argument);
-            case NiceStep::FORGET: return forget(step.argument);
-            case NiceStep::JOIN: return join();
+            case NiceStep::LEAF:
+                return leaf();
+            case NiceStep::INTRODUCE:
+                return introduce(step.argument);
+            case NiceStep::FORGET:
+                return forget(step.argument);
+            case NiceStep::JOIN:
+                return join();
         }
     }
 
@@ -206,10 +227,12 @@ private:
         for (const Entry& entry : (kept_is_larger ? other : kept).entries)
             operands_.push_back({triples_.summary(entry.state), &entry});
         std::sort(operands_.begin(), operands_.end(), [](const Operand& a, const Operand& b) {
-            return a.summary.size != b.summary.size ? a.summary.size < b.summary.size : a.entry < b.entry;
+            return a.summary.size != b.summary.size ? a.summary.size < b.summary.size
+                                                    : a.entry < b.entry;
         });
         partners_.resize(operands_.size());
-        for (const Entry& entry : (kept_is_larger ? kept : other).entries) join_with_operands(entry);
+        for (const Entry& entry : (kept_is_larger ? kept : other).entries)
+            join_with_operands(entry);
         kept.entries.swap(fresh_);
     }
 
@@ -256,7 +279,8 @@ private:
         parts_.clear();
         triples_.read(state, parts_);
         for (const Part& part : parts_)
-            for (uint32_t factor = 2; factor <= part.copies; ++factor) value = value.times(Value(factor));
+            for (uint32_t factor = 2; factor <= part.copies; ++factor)
+                value = value.times(Value(factor));
         return value;
     }
 

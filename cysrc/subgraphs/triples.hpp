@@ -1,9 +1,9 @@
 // The states of the iso-triple DP, numbered as they are reached, and the ways to combine them.
 //
-// An iso-triple (S, D, psi) says that the components D of G - S are mapped below a bag, and that psi
-// maps S into the bag. We keep S = N(D), deciding the other bag nodes later, and we keep one state
-// for all triples that are isomorphic: a multiset of parts. For induced matching a state also has
-// blocked slots, whose host nodes touch the image of D and so must stay unused.
+// An iso-triple (S, D, psi) says that the components D of G - S are mapped below a bag, and that
+// psi maps S into the bag. We keep S = N(D), deciding the other bag nodes later, and we keep one
+// state for all triples that are isomorphic: a multiset of parts. For induced matching a state also
+// has blocked slots, whose host nodes touch the image of D and so must stay unused.
 #pragma once
 
 #include <algorithm>
@@ -29,14 +29,16 @@ struct Summary {
 
     bool may_join(const Summary& other) const {
         constexpr uint64_t TOP = 0x8080808080808080ull;
-        return !((used & other.blocked) | (blocked & other.used) | ((colors ^ other.colors) & known & other.known) |
+        return !((used & other.blocked) | (blocked & other.used) |
+                 ((colors ^ other.colors) & known & other.known) |
                  (~((room | TOP) - other.load) & TOP));
     }
 };
 
 class Triples {
 public:
-    // A state cut in two at slot 0: the parts that use it, and all else with its slots moved down by one.
+    // A state cut in two at slot 0: the parts that use it, and all else with its slots moved down
+    // by one.
     struct Split {
         State touching = IMPOSSIBLE, rest = IMPOSSIBLE;
     };
@@ -54,8 +56,8 @@ public:
     bool has_repeats(State state) const { return records_[state].repeats; }
 
     size_t bytes() const {
-        return shapes.bytes() + states_.bytes() + records_.capacity() * sizeof(Record) + joins_.bytes() +
-               spreads_.bytes();
+        return shapes.bytes() + states_.bytes() + records_.capacity() * sizeof(Record) +
+               joins_.bytes() + spreads_.bytes();
     }
 
     // Appends the parts of a state, which are sorted by slots and then by shape.
@@ -65,7 +67,9 @@ public:
     }
 
     // The state with these parts, which some triple must be known to have.
-    State intern(const std::vector<Part>& parts, uint64_t blocked) { return intern(parts, blocked, false); }
+    State intern(const std::vector<Part>& parts, uint64_t blocked) {
+        return intern(parts, blocked, false);
+    }
 
     State join(State a, State b) {
         if (a > b) std::swap(a, b);
@@ -95,8 +99,10 @@ public:
         parts_.clear();
         read(state, parts_);
         for (const Part& part : parts_) {
-            if (part.slots & 1) touching.push_back(part);
-            else rest.push_back({part.slots >> 1, part.shape, part.copies});
+            if (part.slots & 1)
+                touching.push_back(part);
+            else
+                rest.push_back({part.slots >> 1, part.shape, part.copies});
         }
         const Split halves{intern(touching, 0), intern(rest, summary(state).blocked >> 1)};
         return records_[state].split = halves;
@@ -120,15 +126,18 @@ private:
         if (size + bits::count(summary(a).used | summary(b).used) > problem_.pattern.nodes ||
             !summary(a).may_join(summary(b)))
             return IMPOSSIBLE;
-        const uint64_t blocked = size == problem_.pattern.nodes ? 0 : summary(a).blocked | summary(b).blocked;
+        const uint64_t blocked =
+            size == problem_.pattern.nodes ? 0 : summary(a).blocked | summary(b).blocked;
         parts_.clear();
         read(a, parts_);
         read(b, parts_);
-        std::sort(parts_.begin(), parts_.end(),
-                  [](const Part& x, const Part& y) { return std::tie(x.slots, x.shape) < std::tie(y.slots, y.shape); });
+        std::sort(parts_.begin(), parts_.end(), [](const Part& x, const Part& y) {
+            return std::tie(x.slots, x.shape) < std::tie(y.slots, y.shape);
+        });
         size_t kept = 0;
         for (const Part part : parts_) {
-            if (kept && parts_[kept - 1].slots == part.slots && parts_[kept - 1].shape == part.shape)
+            if (kept && parts_[kept - 1].slots == part.slots &&
+                parts_[kept - 1].shape == part.shape)
                 parts_[kept - 1].copies += part.copies;
             else
                 parts_[kept++] = part;
@@ -139,7 +148,8 @@ private:
 
     State intern(const std::vector<Part>& parts, uint64_t blocked, bool in_doubt) {
         words_.assign(1, blocked);
-        for (const Part& part : parts) words_.insert(words_.end(), {part.slots, uint64_t(part.shape) << 32 | part.copies});
+        for (const Part& part : parts)
+            words_.insert(words_.end(), {part.slots, uint64_t(part.shape) << 32 | part.copies});
         pacer_.step(32 + words_.size());
         const State state = states_.intern(words_);
         if (state == records_.size()) {
@@ -162,7 +172,8 @@ private:
             int column = 0;
             bits::each(part.slots & 0xFF, [&](int slot) {
                 node[slot] = int(shape.rows[column]);
-                degree[slot] = degree[slot] ? std::min(degree[slot], shape.degree[column]) : shape.degree[column];
+                degree[slot] = degree[slot] ? std::min(degree[slot], shape.degree[column])
+                                            : shape.degree[column];
                 load[slot] += shape.load[column++] * part.copies;
             });
         }

@@ -35,8 +35,10 @@ private:
             if (adjacent) key.insert(std::lower_bound(key.begin(), key.end(), p), p);
             key.push_back(problem_.kind[p]);
             const uint32_t id = neighborhoods.intern(key);
-            if (id == last.size()) last.push_back(p);
-            else if (have_equal_relations(last[id], p)) previous[p] = last[id];
+            if (id == last.size())
+                last.push_back(p);
+            else if (have_equal_relations(last[id], p))
+                previous[p] = last[id];
             last[id] = p;
         }
     }
@@ -45,8 +47,11 @@ private:
         const Csr& pattern = problem_.pattern;
         for (Arc e = pattern.offsets[p]; e < pattern.offsets[p + 1]; ++e) {
             const Node mirrored = pattern.neighbors[e] == q ? p : pattern.neighbors[e];
-            const Node* found = std::lower_bound(pattern.around(q).begin(), pattern.around(q).end(), mirrored);
-            if (problem_.pattern_relation(e) != problem_.pattern_relation(found - pattern.neighbors)) return false;
+            const Node* found =
+                std::lower_bound(pattern.around(q).begin(), pattern.around(q).end(), mirrored);
+            if (problem_.pattern_relation(e) !=
+                problem_.pattern_relation(found - pattern.neighbors))
+                return false;
         }
         return true;
     }
