@@ -142,6 +142,18 @@ def min_components(graph, motif):
     }
 
 
+def spanning_trees(graph, nodes):
+    edges = [(u, v) for u, v in itertools.combinations(nodes, 2) if graph.has_edge(u, v)]
+
+    def connects(chosen):
+        reached = set(list(nodes)[:1])
+        for _ in nodes:
+            reached |= {end for edge in chosen if reached.intersection(edge) for end in edge}
+        return len(reached) == len(nodes)
+
+    return sum(map(connects, itertools.combinations(edges, len(nodes) - 1)))
+
+
 def random_case(seed, forest=False, most_nodes=9, most_slots=5):
     """A graph and a motif, with uncolored and many-colored nodes, set slots and weights."""
     rng = random.Random(seed)

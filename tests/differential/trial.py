@@ -1,0 +1,145 @@
+"""Plays scenes. A case is one call of one query, checked against the brute force.
+
+Each scene is shown as it was drawn, renamed and reordered, and with unrelated components added,
+each on a random adapter. Each question goes to each view and each method, with random options.
+"""
+
+import random
+import warnings
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import HealthCheck, Phase, given, seed, settings
+
+import motifplug as mp
+from motifplug._motifs import solver
+from motifplug._motifs.engines import choice
+from tests.differential import motif_questions, pattern_questions, views
+from tests.differential.scenes import graph_of, scenes
+
+# Reading a file takes as long as ten queries.
+_ADAPTER_WEIGHTS = {"graphml": 1, "table": 1, "neo4j": 0}
+
+
+class Trial:
+    def __init__(self, sandbox=None, database_share=0.0):
+        self.cases = self.scenes = 0
+        self.tally = Counter()
+        """How often each call met each method, adapter, class and option, and found something."""
+        self._sandbox, self._database_share = sandbox, database_share
+
+    def explore(self, scene_count, random_seed):
+        @seed(random_seed)
+        @settings(
+            max_examples=scene_count,
+            database=None,
+            deadline=None,
+            phases=[Phase.generate, Phase.shrink],
+            report_multiple_bugs=False,
+            suppress_health_check=list(HealthCheck),
+        )
+        @given(scenes())
+        def agrees_with_brute_force(scene):
+            self.play(scene)
+
+        agrees_with_brute_force()
+
+    def play(self, scene):
+        rng = random.Random(scene.seed)
+        with ExitStack() as stack:
+            stack.enter_context(warnings.catch_warnings())
+            warnings.simplefilter("error")
+            warnings.simplefilter("ignore", mp.MotifplugWarning)
+            self._executor = stack.enter_context(ThreadPoolExecutor(2))
+            if rng.random() < 0.3:  # else "auto" would never hand so small a case to another engine
+                patch = stack.enter_context(pytest.MonkeyPatch.context())
+                patch.setattr(solver, "FIRST_STEPS", 150)
+                patch.setattr(choice, "_SEARCH_SHARE", 1e-4)
+            try:
+                self._play(scene, rng)
+            except Exception as failure:
+                failure.add_note(f'replay: python -m tests.differential --replay "{tuple(scene)}"')
+                raise
+        self.scenes += 1
+
+    def _play(self, scene, rng):
+        host = graph_of(scene.colors, scene.edges, scene.directed)
+        weights = [_ADAPTER_WEIGHTS.get(adapter, 3) for adapter in views.ADAPTERS]
+        plain, renamed, padded = rng.choices(views.ADAPTERS, weights, k=3)
+        shown = [
+            views.view_of(host, plain, rng, shuffled=False),
+            views.view_of(host, renamed, rng),
+            views.view_of(host, padded, rng, padded=True),
+        ]
+        # Its own chance, so that a scene plays the same with and without a server.
+        aside = random.Random(-scene.seed)
+        stored = None
+        # A label that no node has is an error, so an empty graph cannot be stored.
+        if aside.random() < self._database_share and host:
+            padding = aside.random() < 0.5
+            stored = views.view_of(host, "neo4j", aside, padded=padding, sandbox=self._sandbox)
+        questions = []
+        for family in (motif_questions, pattern_questions):
+            setting = family.Setting(host, scene, rng)
+            questions += filter(None, (ask(setting) for ask in family.QUESTIONS))
+        for question in questions:
+            able = [v for v in shown if not question.needs_edge_colors or v.adapter != "from_edges"]
+            methods = rng.sample(question.methods, len(question.methods))
+            for turn in range(max(len(able), len(methods)) if able else 0):
+                self._ask(question, able[turn % len(able)], methods[turn % len(methods)], rng)
+        for question in questions if stored else ():
+            self._ask(question, stored, aside.choice(question.methods), aside)
+
+    def _ask(self, question, view, method, rng):
+        call, arguments = question.call, question.arguments(view)
+        options = self._draw_options(method, rng)
+        strangers = views.STRANGERS if view.padded and question.strangers_matter else ()
+        if question.exclude is not None and (question.exclude or strangers):
+            options["exclude"] = view.keys([*question.exclude, *strangers])
+        answer = None
+        try:
+            answer = call(view.graph, **arguments, **options)
+            question.verify(answer, view)
+            if isinstance(answer, mp.Result):
+                assert answer.error_bound <= options.get("error", 1e-9)
+                assert method in ("auto", answer.method)
+            if rng.random() < 0.03:
+                self._assert_repeatable(call, view, arguments | options, answer)
+        except Exception as failure:
+            failure.add_note(f"{call.__name__} on {view.adapter}, keys {view.key_of}")
+            failure.add_note(f"with {arguments | options}")
+            failure.add_note(f"gave {getattr(answer, 'witnesses', answer)}")
+            raise
+        self.cases += 1
+        facts = (
+            method,
+            view.adapter,
+            type(view.graph).__name__,
+            bool(answer),
+            *arguments,
+            *options,
+        )
+        self.tally.update((call.__name__, fact) for fact in facts)
+
+    def _draw_options(self, method, rng):
+        options = {"method": method, "seed": rng.getrandbits(32), "threads": 1, "progress": False}
+        extras = [
+            {"error": 1e-12 if method == "sieve" else 0},
+            {"timeout": 600},
+            {"progress": lambda progress: None},
+            {"display": None},
+            {"threads": 2},
+            {"executor": self._executor},
+        ]
+        for extra, chance in zip(extras, (0.25, 0.2, 0.1, 0.05, 0.02, 0.02), strict=True):
+            options |= extra if rng.random() < chance else {}
+        return options
+
+    def _assert_repeatable(self, call, view, arguments, answer):
+        assert call(view.graph, **arguments | {"threads": 3, "executor": None}) == answer
+        if isinstance(answer, mp.Result):
+            assert mp.Result.from_dict(answer.to_dict()) == answer
+        if call not in (mp.tree_decomposition, mp.fragmentation):
+            assert str(mp.explain(call, view.graph, **arguments))
