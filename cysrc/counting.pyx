@@ -19,15 +19,18 @@ cdef extern from "counting/null_models.hpp" namespace "mp::counting" nogil:
         uint64_t shard, shards, most_steps
         vector[uint64_t] primes
 
+    cdef cppclass BigCount:
+        vector[uint64_t] words() except +raise_native_error
+
     cdef cppclass Tally:
         cbool finished
-        uint64_t sets
+        BigCount sets
         vector[uint64_t] residues
 
     Tally count_by_enumeration(
         const Csr&, const int32_t* kinds, const Slots&, const Portion&, CControl&
     ) except +raise_native_error
-    vector[uint64_t] count_in_samples(
+    vector[BigCount] count_in_samples(
         const Csr&, const int32_t* kinds, const Slots&, cbool rewiring,
         uint64_t seed, uint64_t first, uint64_t last, CControl&
     ) except +raise_native_error
@@ -50,6 +53,11 @@ cdef Slots slots_of(object census) except *:
     return slots
 
 
+cdef object integer_of(BigCount& count):
+    cdef object words = count.words()
+    return sum([word << 64 * place for place, word in enumerate(words)])
+
+
 def enumerate_sets(census, primes, shard, shards, steps, Control control):
     cdef Csr graph = csr_of(census.graph)
     cdef const int32_t[::1] kinds = census.kinds
@@ -64,7 +72,7 @@ def enumerate_sets(census, primes, shard, shards, steps, Control control):
         tally = count_by_enumeration(graph, &kinds[0], slots, portion, control.native)
     if not tally.finished:
         return None
-    return list(tally.residues) if primes else [tally.sets]
+    return list(tally.residues) if primes else [integer_of(tally.sets)]
 
 
 def sample_counts(census, bint rewiring, uint64_t seed, samples, Control control):
@@ -72,12 +80,12 @@ def sample_counts(census, bint rewiring, uint64_t seed, samples, Control control
     cdef const int32_t[::1] kinds = census.kinds
     cdef Slots slots = slots_of(census)
     cdef uint64_t first = samples.start, last = samples.stop
-    cdef vector[uint64_t] counts
+    cdef vector[BigCount] counts
     with nogil:
         counts = count_in_samples(
             graph, &kinds[0], slots, rewiring, seed, first, last, control.native
         )
-    return counts
+    return [integer_of(counts[i]) for i in range(counts.size())]
 
 
 def sum_trees(

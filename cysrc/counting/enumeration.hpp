@@ -3,14 +3,17 @@
 // A set grows from its lowest root. The frontier lists the neighbors that may still join; taking
 // one of them rules out those before it, so each set is met once. A node joins only if the matching
 // to the slots grows, and a branch ends when too few candidates of some slot are within reach. When
-// sets are counted, the last two nodes are counted in bulk. Memory O(k n + m).
+// sets are counted, the last two nodes are counted in bulk. So are the nodes that lead nowhere
+// further, such as the leaves of a hub. Memory O(k n + m).
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <utility>
 #include <vector>
 
+#include "counting/by_kind.hpp"
 #include "counting/host.hpp"
 #include "counting/spanning_trees.hpp"
 
@@ -25,7 +28,7 @@ struct Portion {
 
 struct Tally {
     bool finished = true;
-    uint64_t sets = 0;
+    BigCount sets;
     std::vector<uint64_t> residues;
 };
 
@@ -38,6 +41,7 @@ public:
           portion_(portion),
           size_(slots.count()),
           pacer_(pacer),
+          dead_ends_(slots, pacer),
           touched_(graph_.nodes),
           seen_(graph_.nodes),
           frontiers_(size_ + 1),
@@ -92,13 +96,51 @@ private:
         const int missing = size_ - depth;
         if (missing == 1) return count_last_one(depth);
         if (missing == 2 && trees_.empty()) return count_last_two(depth, assignment);
-        for (size_t i = 0; i < frontiers_[depth].size(); ++i) {
+        const size_t live = put_dead_ends_last(depth, assignment.open());
+        for (size_t i = 0; i <= live && i < frontiers_[depth].size(); ++i) {
             if (depth == 1 && size_ > 3 && (root_ + i) % portion_.shards != portion_.shard)
                 continue;
             if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
             if (!tally_.finished || (missing > 3 && !is_completable(depth, i, assignment.open())))
                 return;
-            take(depth, i, assignment);
+            if (i < live)
+                take(depth, i, assignment);
+            else
+                count_dead_ends(depth, live, assignment);
+        }
+    }
+
+    // A dead end brings no new neighbor. For trees it must be a leaf, which adds no cycle either.
+    // Returns how many nodes of the frontier are left to be taken one by one.
+    size_t put_dead_ends_last(int depth, uint64_t open) {
+        constexpr size_t kFewestWorthIt = 4;
+        std::vector<Node>& frontier = frontiers_[depth];
+        if (frontier.size() < kFewestWorthIt) return frontier.size();
+        const auto is_live = [&](Node node) {
+            pacer_.step();
+            if (!trees_.empty()) return graph_.degree(node) > 1;
+            const NodeRange around = graph_.around(node);
+            const auto is_new = [&](Node other) { return fresh_[other] & open; };
+            const Node* first_new = std::find_if(around.begin(), around.end(), is_new);
+            pacer_.step(first_new - around.begin());
+            return first_new != around.end();
+        };
+        const size_t live =
+            std::partition(frontier.begin(), frontier.end(), is_live) - frontier.begin();
+        return frontier.size() - live < kFewestWorthIt ? frontier.size() : live;
+    }
+
+    void count_dead_ends(int depth, size_t first, const Assignment& assignment) {
+        const std::vector<Node>& frontier = frontiers_[depth];
+        for (size_t i = first; i < frontier.size(); ++i) dead_ends_.offer(host_.kinds[frontier[i]]);
+        const BigCount ways = dead_ends_.count(classes_, depth, assignment);
+        tally_.sets.add(ways);
+        uint64_t neighbors[kMaxSlots];
+        for (int i = 0; i < depth; ++i) neighbors[i] = touched_[members_[i]];
+        const uint64_t core = trees_.empty() ? 0 : strip_leaves(neighbors, depth);
+        for (size_t i = 0; i < trees_.size(); ++i) {
+            pacer_.step(depth * depth * depth);
+            trees_[i].add(neighbors, core, ways.modulo(portion_.primes[i]));
         }
     }
 
@@ -139,6 +181,7 @@ private:
     // Either both are in the frontier, where only their kinds matter, or one leads to the other.
     void count_last_two(int depth, const Assignment& assignment) {
         kinds_.clear();
+        uint64_t pairs = 0;
         for (Node node : frontiers_[depth]) {
             const int32_t kind = host_.kinds[node];
             if (of_kind_[kind]++ == 0) {
@@ -150,17 +193,17 @@ private:
             uint64_t beyond = 0;
             for (Node other : graph_.around(node))
                 beyond += (fresh_[other] & open_after_[kind]) != 0;
-            tally_.sets += beyond;
+            pairs += beyond;
         }
         for (int32_t kind : kinds_) {
             pacer_.step(kinds_.size());
             const uint64_t many = std::exchange(of_kind_[kind], 0);
-            if (slots_.kind_bits[kind] & open_after_[kind]) tally_.sets += many * (many - 1) / 2;
+            if (slots_.kind_bits[kind] & open_after_[kind]) pairs += many * (many - 1) / 2;
             for (int32_t other : kinds_) {
-                if (slots_.kind_bits[other] & open_after_[kind])
-                    tally_.sets += many * of_kind_[other];
+                if (slots_.kind_bits[other] & open_after_[kind]) pairs += many * of_kind_[other];
             }
         }
+        tally_.sets.add(pairs);
         if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
     }
 
@@ -185,7 +228,7 @@ private:
 
     // Counts sets whose last node is beside the members `links`.
     void record(uint64_t links, uint64_t copies) {
-        tally_.sets += copies;
+        tally_.sets.add(copies);
         const int last = size_ - 1;
         uint64_t neighbors[kMaxSlots];
         neighbors[last] = links;
@@ -204,6 +247,7 @@ private:
     const Portion& portion_;
     const int size_;
     Pacer& pacer_;
+    CompletionsByKind dead_ends_;
     Tally tally_;
     std::vector<SpanningTreeSum> trees_;
 

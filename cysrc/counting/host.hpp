@@ -22,7 +22,8 @@ struct Slots {
 };
 
 // The nodes that may fill a slot, renumbered so that the candidates of the rarest class come first.
-// Every occurrence holds one of those, and is counted at its lowest.
+// Every occurrence holds one of those roots, and is counted at its lowest. A hub that many roots
+// would each have to scan is made a root itself, and goes before them.
 struct Host {
     Node roots = 0;
     std::vector<Arc> offsets{0};
@@ -37,8 +38,14 @@ struct Host {
             if (node_kinds[u]) kept.push_back(u);
         }
         const auto is_root = [&](Node u) { return slots.kind_bits[node_kinds[u]] & rarest; };
-        roots = static_cast<Node>(std::stable_partition(kept.begin(), kept.end(), is_root) -
-                                  kept.begin());
+        const auto is_hub = [&](Node u) {
+            const int64_t degree = graph.degree(u), dear = kHubScans * graph.offsets[graph.nodes];
+            if (degree * degree <= dear) return false;
+            const NodeRange around = graph.around(u);
+            return degree * std::count_if(around.begin(), around.end(), is_root) > dear;
+        };
+        const auto others = std::stable_partition(kept.begin(), kept.end(), is_hub);
+        roots = Node(std::stable_partition(others, kept.end(), is_root) - kept.begin());
         for (size_t i = 0; i < kept.size(); ++i) renamed[kept[i]] = static_cast<Node>(i);
         pacer.step(graph.nodes);
         for (Node u : kept) {
@@ -56,6 +63,8 @@ struct Host {
     }
 
 private:
+    static constexpr int64_t kHubScans = 4;  // in passes over the whole graph
+
     static int rarest_class(Node nodes, const int32_t* node_kinds, const Slots& slots) {
         std::vector<int64_t> of_kind(slots.kind_bits.size()), of_class(slots.capacities.size());
         for (Node u = 0; u < nodes; ++u) ++of_kind[node_kinds[u]];

@@ -110,11 +110,11 @@ private:
     std::vector<Node> ends_;  // edge i joins ends 2i and 2i + 1
 };
 
-inline std::vector<uint64_t> count_in_samples(const Csr& graph, const int32_t* kinds,
+inline std::vector<BigCount> count_in_samples(const Csr& graph, const int32_t* kinds,
                                               const Slots& slots, bool rewiring, uint64_t seed,
                                               uint64_t first, uint64_t last, Control& control) {
     Pacer pacer(control);
-    std::vector<uint64_t> counts;
+    std::vector<BigCount> counts;
     for (uint64_t sample = first; sample < last; ++sample) {
         Random random(seed, sample);
         Csr sampled = graph;

@@ -56,9 +56,10 @@ def test_trees_are_counted_where_sets_are_too_many_to_list():
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_shared_out_counts_add_up(threads):
+    halves = colored(nx.complete_bipartite_graph(150, 150), "aab" * 100)
+    sets = math.comb(200, 4) * math.comb(100, 2) - 2 * math.comb(100, 4) * math.comb(50, 2)
+    assert mp.count_motif(halves, {"a": 4, "b": 2}, threads=threads) == sets
     complete = colored(nx.complete_graph(48), "aab" * 16)
-    sets = math.comb(32, 4) * math.comb(16, 2)
-    assert mp.count_motif(complete, {"a": 4, "b": 2}, threads=threads) == sets
     trees = math.comb(32, 3) * math.comb(16, 2) * 5**3
     assert mp.count_motif(complete, {"a": 3, "b": 2}, "trees", threads=threads) == trees
 
@@ -66,6 +67,39 @@ def test_shared_out_counts_add_up(threads):
 def test_a_star_has_more_occurrences_than_fit_in_32_bits():
     star = colored(nx.star_graph(100_000), "h" + "a" * 100_000)
     assert mp.count_motif(star, ["h", "a", "a"]) == math.comb(100_000, 2)
+
+
+@pytest.mark.parametrize("unit", ["sets", "trees"])
+def test_the_leaves_of_a_hub_are_counted_in_bulk_beyond_64_bits(unit):
+    star = colored(nx.star_graph(30_000), "a" + "aab" * 10_000)
+    expected = math.comb(20_000, 39) * math.comb(10_000, 24)
+    assert mp.count_motif(star, {"a": 40, "b": 24}, unit, timeout=60) == expected
+
+
+def test_counts_around_hubs_agree_with_brute_force():
+    for seed in range(12):
+        rng = random.Random(seed)
+        graph = nx.gnm_random_graph(4, 5, seed)
+        graph.add_edges_from((leaf, rng.choice([0, 0, 0, 1])) for leaf in range(4, 14))
+        graph.add_edge(13, rng.randrange(13))
+        colored(graph, [rng.sample("abc", rng.choice([1, 1, 2])) for _ in graph])
+        motif = rng.choices("abc", k=rng.randint(3, 6))
+        sets = oracle.occurrences(graph, motif)
+        assert mp.count_motif(graph, motif) == len(sets), seed
+        trees = sum(spanning_trees(graph.subgraph(nodes)) for nodes in sets)
+        assert mp.count_motif(graph, motif, "trees", method="search") == trees, seed
+
+
+def test_a_hub_that_is_not_of_the_rarest_color_is_counted_once():
+    wheel = colored(nx.wheel_graph(301), "a" + "aab" * 100)
+    # Any a and b with the hub; and each of the 300 arcs of three nodes on the rim.
+    assert mp.count_motif(wheel, ["a", "a", "b"]) == 200 * 100 + 300
+
+
+def test_significance_takes_counts_beyond_64_bits():
+    star = colored(nx.star_graph(2000), "a" * 2001)
+    test = mp.motif_significance(star, {"a": 20}, samples=3)
+    assert (test.observed, test.p_over, test.std) == (math.comb(2000, 19), 1, 0)
 
 
 def test_excluded_nodes_are_not_counted():
@@ -194,7 +228,8 @@ def test_explain_names_the_way_of_counting():
     complete = colored(nx.complete_graph(120), [v % 12 for v in range(120)])
     trees = mp.explain(mp.count_motif, complete, range(10), "trees")
     assert (trees.method, trees.nodes_left, trees.seconds > 0) == ("sieve", 100, True)
-    sets = mp.explain(mp.count_motif, complete, range(10))
+    dense = colored(nx.gnp_random_graph(120, 0.3, seed=1), [v % 12 for v in range(120)])
+    sets = mp.explain(mp.count_motif, dense, range(10))
     assert (sets.method, sets.seconds) == ("search", None)
     assert mp.explain(mp.count_motif, complete, {0: 11}).method == "reductions"
     test = mp.explain(mp.motif_significance, complete, range(2), samples=10, null="edges")
