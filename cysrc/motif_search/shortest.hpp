@@ -73,7 +73,8 @@ private:
 // Dijkstra's queue, over nodes.
 class Front {
 public:
-    Front(Node node_count, Pacer& pacer) : pacer_(pacer), seen_(node_count), distance_(node_count) {}
+    Front(Node node_count, Pacer& pacer)
+        : pacer_(pacer), seen_(node_count), distance_(node_count) {}
 
     void clear() {
         seen_.clear();

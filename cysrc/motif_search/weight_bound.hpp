@@ -47,6 +47,7 @@ public:
         too_far.clear();
         has_ball_ = has_front_ = false;
         if (assign(lowest_prices_.data()) >= allowance) return false;
+        if (has_one_way_on()) return true;
         forget_payments();
         const double roles = problem_.role_costs ? assign(no_prices_.data()) : 0;
         has_ball_ = try_ball(allowance - roles);
@@ -67,7 +68,16 @@ private:
     static constexpr uint64_t ball_steps = 50'000, front_steps = 300'000, pool_nodes = 20'000;
     static constexpr int longest_stride = 64;
 
-    double assign(const double* prices) { return pricer_.price(partial_.members(), prices, pacer_); }
+    double assign(const double* prices) {
+        return pricer_.price(partial_.members(), prices, pacer_);
+    }
+
+    // A forced move costs less than a bound, which from a leaf would scan all the arcs of its hub.
+    bool has_one_way_on() const {
+        int64_t arcs = 0;
+        for (const Node member : partial_.members()) arcs += problem_.graph.degree(member);
+        return arcs < 2 * partial_.size();
+    }
 
     void quote(std::vector<double>& prices, Node node, double entry) const {
         for_each_bit(problem_.slots_of(node), problem_.words, [&](int slot) {

@@ -6,7 +6,7 @@ from dataclasses import replace
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import list_occurrences
 from motifplug._motifs.ranking import Ranking
-from motifplug._motifs.reductions import relevant_nodes
+from motifplug._motifs.reductions import gaps_worth_trying, relevant_nodes
 from motifplug._native import motif_search as native
 
 # Past this many gaps, a reduction with all of them is worth its time: it bounds the rest.
@@ -17,8 +17,7 @@ def gap_counts(ranking: Ranking, instance: Instance) -> Iterator[int]:
     """0, 1, ... up to the most gaps that an occurrence of the instance could need."""
     yield from range(min(instance.gaps, _FEW_GAPS) + 1)
     if instance.gaps > _FEW_GAPS:
-        left = len(relevant_nodes(instance, ranking.run, ranking.excluded))
-        yield from range(_FEW_GAPS + 1, min(instance.gaps, left - instance.fill) + 1)
+        yield from gaps_worth_trying(instance, _FEW_GAPS + 1, ranking.run, ranking.excluded)
 
 
 def rank_by_gaps(ranking: Ranking) -> None:
@@ -55,8 +54,8 @@ def _fullest(ranking: Ranking) -> tuple[Nodes, int]:
     """
     instance, run = ranking.instance, ranking.run
     best: Nodes = ()
-    most = 0
-    for gaps in range(instance.gaps + 1):
+    most = gaps = 0
+    while gaps <= instance.gaps:
         nodes: Nodes | None = best
         while nodes is not None:
             if nodes:
@@ -66,11 +65,12 @@ def _fullest(ranking: Ranking) -> tuple[Nodes, int]:
                 return best, most
             run.stage(f"{most + 1} slots, {gaps} gaps")
             nodes = ranking.solver.find(instance.asking(fill=most + 1, gaps=gaps), ranking.excluded)
-        better = instance.asking(fill=most + 1)
-        if instance.gaps - gaps > _FEW_GAPS and not len(
-            relevant_nodes(better, run, ranking.excluded)
-        ):
-            break
+        gaps += 1
+        if instance.gaps - gaps >= _FEW_GAPS:
+            ahead = gaps_worth_trying(instance.asking(fill=most + 1), gaps, run, ranking.excluded)
+            if not ahead:
+                break
+            gaps = ahead.start
     return best, most
 
 

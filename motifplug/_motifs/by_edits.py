@@ -21,7 +21,7 @@ from motifplug._motifs.by_counts import grown
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region, list_by_deciding, list_occurrences
 from motifplug._motifs.ranking import Ranking
-from motifplug._motifs.reductions import relevant_nodes
+from motifplug._motifs.reductions import gaps_worth_trying
 from motifplug._motifs.solver import Solver
 
 
@@ -115,9 +115,8 @@ def _sizes_past_motif(ranking: Ranking, costs: EditCosts, fill: int) -> Iterator
         yield costs.cost(first, fill), first, -fill
     if fill and not costs.size:
         any_gaps = instance.asking(fill=fill, gaps=instance.node_count)
-        for size in range(
-            first + 1, len(relevant_nodes(any_gaps, ranking.run, ranking.excluded)) + 1
-        ):
+        for gaps in gaps_worth_trying(any_gaps, first + 1 - fill, ranking.run, ranking.excluded):
+            size = fill + gaps
             if not costs.allows(size, fill):
                 return
             yield costs.cost(size, fill), size, -fill

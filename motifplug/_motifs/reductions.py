@@ -1,5 +1,6 @@
 """Shrinking an instance before any exponential work. The rules are in motif_search/reduce.hpp."""
 
+import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -32,6 +33,21 @@ def relevant_nodes(instance: Instance, run: Run, excluded: Iterable[int] = ()) -
     """The ascending nodes that remain. They hold every occurrence that has no needless gap."""
     run.check()
     return native.relevant_nodes(instance, excluded, run.control)
+
+
+def gaps_worth_trying(instance: Instance, least: int, run: Run, excluded: Nodes) -> range:
+    """The numbers of gaps, from `least` up to the instance's, that the reductions leave open."""
+
+    def is_open(gaps: int) -> bool:
+        return len(relevant_nodes(instance.asking(gaps=gaps), run, excluded)) > 0
+
+    left = len(relevant_nodes(instance, run, excluded))
+    counts = range(least, min(instance.gaps, left - instance.fill) + 1)
+    # What rules out some number of gaps rules out all smaller ones, so gallop and then bisect.
+    closed, probe = 0, 0
+    while probe < len(counts) and not is_open(counts[probe]):
+        closed, probe = probe + 1, 2 * probe + 1
+    return counts[bisect.bisect_left(counts, True, closed, min(probe, len(counts)), key=is_open) :]
 
 
 def reduce(instance: Instance, run: Run, excluded: Iterable[int] = ()) -> Reduced | None:

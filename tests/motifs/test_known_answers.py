@@ -135,6 +135,16 @@ def test_any_number_of_gaps_is_allowed():
     assert len(mp.lightest_motif(graph, ["a", "b"], None, gaps=10**30).witness.nodes) == 400
 
 
+def test_gap_counts_that_cannot_bridge_a_long_way_are_skipped():
+    path, colors, motif = nx.path_graph(2000), {0: "a", 1999: "b"}, ["a", "b"]
+    stages = set()
+    options = {"color": colors, "progress": lambda progress: stages.add(progress.stage)}
+    assert mp.find_motif(path, motif, gaps=10**9, **options).witness.cost == 1998
+    assert mp.max_motif(path, motif, gaps=10**9, **options).witness.cost == 0
+    assert mp.closest_motif(path, motif, None, 10**6, 1, 10**6, **options).witness.cost == 1998
+    assert len(stages) < 20
+
+
 def test_the_subsets_of_one_large_match_are_not_walked_through():
     graph = mp.pull(nx.complete_graph(40), color={node: node for node in range(40)})
     result = mp.max_motif(graph, range(40), limit=2, timeout=60)
