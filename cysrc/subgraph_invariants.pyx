@@ -1,4 +1,4 @@
-"""Questions about whole graphs: isomorphism and fragmentation."""
+"""Questions about whole graphs: isomorphism, fragmentation, and where the edges lie."""
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
@@ -20,6 +20,12 @@ cdef extern from "subgraphs/isomorphism.hpp" namespace "mp" nogil:
 
 cdef extern from "subgraphs/fragmentation.hpp" namespace "mp" nogil:
     int64_t most_components(Csr, int64_t, CControl&) except +raise_native_error
+
+
+cdef extern from "subgraphs/edge_entries.hpp" nogil:
+    void c_locate_arcs "mp::locate_arcs" (
+        Csr, const int32_t*, const int32_t*, int64_t, int64_t*, int32_t, int32_t*, CControl&
+    ) except +raise_native_error
 
 
 cdef LabelledGraph view_of(object labelled) except *:
@@ -46,3 +52,21 @@ def fragmentation(adjacency, int64_t k, Control control):
     with nogil:
         components = most_components(graph, k, control.native)
     return components
+
+
+def locate_arcs(
+    adjacency,
+    const int32_t[::1] tails,
+    const int32_t[::1] heads,
+    int64_t[::1] entries,
+    int32_t mark,
+    int32_t[::1] flags,
+    Control control,
+):
+    cdef Csr graph = csr_of(adjacency)
+    cdef int64_t count = tails.shape[0]
+    if count:
+        with nogil:
+            c_locate_arcs(
+                graph, &tails[0], &heads[0], count, &entries[0], mark, &flags[0], control.native
+            )

@@ -10,6 +10,7 @@ from motifplug._core.adjacency import Adjacency
 from motifplug._core.arguments import whole_number
 from motifplug._core.arrays import Nodes
 from motifplug._core.errors import InputError
+from motifplug._native.control import Control
 from motifplug._sources import GraphLike, pull_data
 from motifplug.adapters._protocol import PullRequest
 
@@ -67,7 +68,7 @@ class TreeDecomposition:
         """Raise an InputError that names the node or edge at fault, unless this decomposes `g`."""
         from motifplug._subgraphs.validity import order_of
 
-        order_of(self, pull_data(g, PullRequest()))
+        order_of(self, pull_data(g, PullRequest()), Control())
 
     def nice(self) -> "TreeDecomposition":
         """The same decomposition in nice form, of the same width.

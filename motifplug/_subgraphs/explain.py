@@ -44,7 +44,7 @@ def explain_find_subgraph(
         )
         if decomposition is None and not query.is_too_large and goes_to_tree_engines(query, run):
             return explain_tree_in(query, run)
-        return _explain_query(query, order_of(decomposition, query.host), run)
+        return _explain_query(query, order_of(decomposition, query.host, run.control), run)
 
 
 def explain_count_subgraphs(
@@ -61,7 +61,7 @@ def explain_count_subgraphs(
         query = pull_pattern_query(
             g, pattern, run, color=color, edge_color=edge_color, induced=flag("induced", induced)
         )
-        return _explain_query(query, order_of(decomposition, query.host), run)
+        return _explain_query(query, order_of(decomposition, query.host, run.control), run)
 
 
 def explain_is_isomorphic(
@@ -75,12 +75,12 @@ def explain_is_isomorphic(
 ) -> Explanation:
     with Run("is_isomorphic", options, METHODS, without=NOT_FOR_WHOLE_GRAPHS) as run:
         first, second = isomorphism.pull_pair(g, h, color, edge_color, run)
-        order = order_of(decomposition, first)
+        order = order_of(decomposition, first, run.control)
         if first.node_count != second.node_count or not first.node_count:
             return _settled(run, first, "the numbers of nodes settle it")
         if run.method in ("auto", "search"):
             return _on_whole(run, first, "search", None, "color refinement, then backtracking")
-        instance = isomorphism.spanning_instance(*isomorphism.labelled_pair(first, second))
+        instance = isomorphism.spanning_instance(*isomorphism.labelled_pair(first, second, run))
         return _explain_instance(instance, first, order, run)
 
 
@@ -105,7 +105,7 @@ def explain_fragmentation(g: GraphLike, k: int, **options: Unpack[Options]) -> E
 def _explain_query(query: PatternQuery, order: Order | None, run: Run) -> Explanation:
     if not query.pattern.node_count or query.is_too_large:
         return _settled(run, query.host, "the size of the pattern settles it")
-    return _explain_instance(Instance.of(query), query.host, order, run)
+    return _explain_instance(Instance.of(query, run.control), query.host, order, run)
 
 
 def _explain_instance(

@@ -36,7 +36,7 @@ class Instance:
     kinds: list[Kind]
 
     @staticmethod
-    def of(query: PatternQuery) -> "Instance":
+    def of(query: PatternQuery, control: Control) -> "Instance":
         pattern = query.pattern.undirected
         colors: dict[tuple[Colors, frozenset[Colors]], int] = {}
         numbers: dict[tuple[int, int], int] = {}
@@ -44,13 +44,14 @@ class Instance:
         kind_of = []
         degrees = pattern.degrees().tolist()
         for node, loops in enumerate(_loops(query)):
+            control.check()
             color = colors.setdefault((query.node_colors[node], loops), len(kinds))
             kind_of.append(numbers.setdefault((color, degrees[node]), len(kinds)))
             if kind_of[-1] == len(kinds):
                 candidates = _with_loops(query, query.candidates[node], loops)
                 kinds.append(Kind(candidates, degrees[node], color))
-        host = query.host.undirected
-        return Instance(host, pattern, query.induced, relations_of(query), kind_of, kinds)
+        host, relations = query.host.undirected, relations_of(query, control)
+        return Instance(host, pattern, query.induced, relations, kind_of, kinds)
 
     def problem(self) -> Problem:
         if (size := len(self.kinds) * self.host.node_count / 4) > 2**20:

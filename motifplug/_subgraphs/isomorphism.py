@@ -58,12 +58,12 @@ def is_isomorphic(
     """
     with Run("is_isomorphic", options, METHODS, without=NOT_FOR_WHOLE_GRAPHS) as run:
         first, second = pull_pair(g, h, color, edge_color, run)
-        order = order_of(decomposition, first)
+        order = order_of(decomposition, first, run.control)
         if (first.node_count, len(first.sources)) != (second.node_count, len(second.sources)):
             return False
         if not first.node_count:
             return True
-        host, pattern = labelled_pair(first, second)
+        host, pattern = labelled_pair(first, second, run)
         run.check()
         if run.method in ("auto", "search"):
             mapping = isomorphism(pattern, host, run.control)
@@ -71,7 +71,7 @@ def is_isomorphic(
             solver = Solver(spanning_instance(host, pattern), run, Goal.SOME_MAPPINGS, order)
             mapping = next(solver.mappings(), [])
         if mapping:
-            check_isomorphism(second, first, mapping)
+            check_isomorphism(second, first, mapping, run.control)
         return bool(mapping)
 
 
@@ -90,9 +90,9 @@ def pull_pair(
     return first, second
 
 
-def labelled_pair(first: GraphData, second: GraphData) -> tuple[Labelled, Labelled]:
+def labelled_pair(first: GraphData, second: GraphData, run: Run) -> tuple[Labelled, Labelled]:
     palette: dict[Hashable, int] = {}
-    return labelled(first, palette), labelled(second, palette)
+    return labelled(first, palette, run.control), labelled(second, palette, run.control)
 
 
 def spanning_instance(host: Labelled, pattern: Labelled) -> Instance:

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from motifplug._core.adjacency import Adjacency
 from motifplug._core.coloring import Coloring
 from motifplug._core.graph_data import GraphData
+from motifplug._native.control import Control
 from motifplug._subgraphs.relations import edge_entries
 
 Labels: TypeAlias = NDArray[np.uint64]
@@ -28,20 +29,23 @@ class Labelled:
     entry_labels: Labels
 
 
-def labelled(data: GraphData, palette: dict[Hashable, int]) -> Labelled:
+def labelled(data: GraphData, palette: dict[Hashable, int], control: Control) -> Labelled:
     """`palette` numbers the colors, and grows; graphs to be compared must share it."""
-    adjacency, entries = data.undirected, edge_entries(data)
+    adjacency, entries = data.undirected, edge_entries(data, control)
     edges = _mixed(_color_labels(data.edge_colors, len(data.sources), palette), _EDGE)
     seen_from_source = edges[entries.edges]
     seen_from_target = _mixed(seen_from_source, _REVERSED) if data.directed else seen_from_source
+    control.check()
     pairs = np.zeros(adjacency.arc_count, np.uint64)
     np.add.at(pairs, entries.forward, seen_from_source)
     np.add.at(pairs, entries.backward, seen_from_target)
+    control.check()
 
     nodes = _color_labels(data.colors, data.node_count, palette)
     is_loop = data.sources == data.targets
     np.add.at(nodes, data.sources[is_loop], _mixed(edges[is_loop], _LOOP))
     _, component = adjacency.components()
+    control.check()
     nodes += _mixed(np.bincount(component)[component], _COMPONENT)
     nodes += _mixed(adjacency.degrees(), _NODE)
     return Labelled(adjacency, nodes, _mixed(pairs, _ENTRY))

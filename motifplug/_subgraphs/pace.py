@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from motifplug._core.atomic_file import atomic_file
 from motifplug._core.errors import InputError
 from motifplug._core.graph_data import GraphData
+from motifplug._native.control import Control
 from motifplug._sources import GraphLike, pull_data
 from motifplug._subgraphs.decomposition import TreeDecomposition, keys_of, rooted, trusted
 from motifplug.adapters._protocol import PullRequest
@@ -33,7 +34,7 @@ def read_decomposition(path: str | os.PathLike[str], g: GraphLike = None) -> Tre
     ...     sorted(map(sorted, mp.read_decomposition(f"{folder}/path.td", g).bags))
     [['a', 'b'], ['b', 'c']]
     """
-    return read_for(path, None if g is None else pull_data(g, PullRequest()))
+    return read_for(path, None if g is None else pull_data(g, PullRequest()), Control())
 
 
 def write_decomposition(
@@ -57,7 +58,9 @@ def write_decomposition(
         file.writelines(f"{first + 1} {second + 1}\n" for first, second in decomposition.tree)
 
 
-def read_for(path: str | os.PathLike[str], data: GraphData | None) -> TreeDecomposition:
+def read_for(
+    path: str | os.PathLike[str], data: GraphData | None, control: Control
+) -> TreeDecomposition:
     reader = _Reader(path)
     keys: Sequence[Hashable] = range(1, reader.node_count + 1)
     if data is not None:
@@ -67,7 +70,7 @@ def read_for(path: str | os.PathLike[str], data: GraphData | None) -> TreeDecomp
                 f"has {data.node_count:,}"
             )
         keys = _by_own_number(data.keys) or data.keys
-    return reader.read(keys)
+    return reader.read(keys, control)
 
 
 def _keys_to_write(decomposition: TreeDecomposition, g: GraphLike) -> Sequence[Hashable]:
@@ -107,10 +110,11 @@ class _Reader:
             )
         self._bag_count, self._largest, self.node_count = (self._whole(w, line) for w in words[2:])
 
-    def read(self, keys: Sequence[Hashable]) -> TreeDecomposition:
+    def read(self, keys: Sequence[Hashable], control: Control) -> TreeDecomposition:
         bags: dict[int, frozenset[Hashable]] = {}
         tree = []
         for line, words in self._rows:
+            control.check()
             if words[0] == "b" and len(words) > 1:
                 if (index := self._index(words[1], line, "bag", self._bag_count)) in bags:
                     raise self.file.error(f"bag {words[1]} is listed twice", line)

@@ -5,7 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.errors import InputError
+from motifplug._core.errors import InputError, OutOfTime
 from motifplug._core.limits import MAX_LISTED_NODES, require_memory
 from motifplug._core.mapping_check import MappingChecker
 from motifplug._core.patterns import PatternQuery, pull_pattern_query
@@ -14,11 +14,12 @@ from motifplug._core.run import WITNESS_OPTIONS, Options, Run
 from motifplug._core.selection import too_many_witnesses
 from motifplug._sources import ColorSpec, GraphLike
 from motifplug._subgraphs.decomposition import DecompositionLike
+from motifplug._subgraphs.elimination import Order
 from motifplug._subgraphs.engines import Goal, Search
 from motifplug._subgraphs.instance import Instance
 from motifplug._subgraphs.solver import LONGEST_TURN, METHODS, Solver
 from motifplug._subgraphs.validity import order_of
-from motifplug._trees import find_tree_in, is_tree
+from motifplug._trees import find_tree_in, is_tree, timed_out_while_preparing
 
 # A long listing looks ahead, and at its memory, after every so many witnesses.
 CHECKPOINT = 4096
@@ -72,20 +73,13 @@ def find_subgraph(
     arguments = {"pattern": pattern, "induced": induced, "color": color}
     arguments |= {"edge_color": edge_color, "distinct": distinct}
     with Run("find_subgraph", options, METHODS, arguments) as run:
-        query = pull_pattern_query(
-            g, pattern, run, color=color, edge_color=edge_color, induced=induced
-        )
-        order = order_of(decomposition, query.host)
-        method = "search" if run.method == "auto" else run.method
-        if not query.pattern.node_count:
-            return run.result(query.host, [MappingChecker(query).witness([])], method)
-        if query.is_too_large:
-            return run.result(query.host, [], method)
-        if order is None and goes_to_tree_engines(query, run):
-            return find_tree_in(query, run, distinct)
-        solver = Solver(Instance.of(query), run, _goal(run, distinct), order)
-        witnesses, timed_out = run.collect(_witnesses(query, solver, run, distinct))
-        return run.result(query.host, witnesses, solver.method, timed_out=timed_out)
+        try:
+            query = pull_pattern_query(
+                g, pattern, run, color=color, edge_color=edge_color, induced=induced
+            )
+            return _find(query, order_of(decomposition, query.host, run.control), run, distinct)
+        except OutOfTime:
+            return timed_out_while_preparing(run)
 
 
 def count_subgraphs(
@@ -120,10 +114,10 @@ def count_subgraphs(
         query = pull_pattern_query(
             g, pattern, run, color=color, edge_color=edge_color, induced=flag("induced", induced)
         )
-        order = order_of(decomposition, query.host)
+        order = order_of(decomposition, query.host, run.control)
         if not query.pattern.node_count or query.is_too_large:
             return int(not query.is_too_large)
-        return Solver(Instance.of(query), run, Goal.COUNT, order).count()
+        return Solver(Instance.of(query, run.control), run, Goal.COUNT, order).count()
 
 
 def flag(name: str, value: object) -> bool:
@@ -136,6 +130,19 @@ def flag(name: str, value: object) -> bool:
 def goes_to_tree_engines(query: PatternQuery, run: Run) -> bool:
     is_plain = not query.induced and not any(query.edge_colors)
     return run.method == "auto" and is_plain and is_tree(query.pattern)
+
+
+def _find(query: PatternQuery, order: Order | None, run: Run, distinct: bool) -> Result:
+    method = "search" if run.method == "auto" else run.method
+    if not query.pattern.node_count:
+        return run.result(query.host, [MappingChecker(query).witness([])], method)
+    if query.is_too_large:
+        return run.result(query.host, [], method)
+    if order is None and goes_to_tree_engines(query, run):
+        return find_tree_in(query, run, distinct)
+    solver = Solver(Instance.of(query, run.control), run, _goal(run, distinct), order)
+    witnesses, timed_out = run.collect(_witnesses(query, solver, run, distinct))
+    return run.result(query.host, witnesses, solver.method, timed_out=timed_out)
 
 
 def _goal(run: Run, distinct: bool) -> Goal:

@@ -10,6 +10,8 @@ from motifplug._core.adjacency import Adjacency
 from motifplug._core.arrays import Mask, Nodes, Offsets
 from motifplug._core.graph_data import GraphData
 from motifplug._core.patterns import Colors, PatternQuery
+from motifplug._native.control import Control
+from motifplug._native.subgraph_invariants import locate_arcs
 
 FORWARD, BACKWARD = 1, 2
 
@@ -44,17 +46,15 @@ class EdgeEntries:
 _ENTRIES: "weakref.WeakKeyDictionary[Adjacency, EdgeEntries]" = weakref.WeakKeyDictionary()
 
 
-def edge_entries(data: GraphData) -> EdgeEntries:
+def edge_entries(data: GraphData, control: Control) -> EdgeEntries:
     adjacency = data.undirected
     if adjacency not in _ENTRIES:
         edges = np.flatnonzero(data.sources != data.targets)
-        tails, heads = data.sources[edges].astype(np.int64), data.targets[edges].astype(np.int64)
-        codes = adjacency.tails().astype(np.int64) << 32 | adjacency.neighbors
-        forward = codes.searchsorted(tails << 32 | heads)
-        backward = codes.searchsorted(heads << 32 | tails)
+        tails, heads = data.sources[edges], data.targets[edges]
+        forward, backward = np.empty((2, len(edges)), np.int64)
         directions = np.zeros(adjacency.arc_count, np.int32)
-        directions[forward] = FORWARD
-        directions[backward] |= BACKWARD
+        locate_arcs(adjacency, tails, heads, forward, FORWARD, directions, control)
+        locate_arcs(adjacency, heads, tails, backward, BACKWARD, directions, control)
         _ENTRIES[adjacency] = EdgeEntries(edges, forward, backward, directions)
     return _ENTRIES[adjacency]
 
@@ -67,23 +67,24 @@ def edges_with(host: GraphData, colors: Colors) -> Mask:
     return chosen
 
 
-def relations_of(query: PatternQuery) -> Relations:
+def relations_of(query: PatternQuery, control: Control) -> Relations:
     if not query.directed and not any(query.edge_colors):
         return PLAIN
-    wishes = _wishes(query)
+    wishes = _wishes(query, control)
     numbers = {wish: number for number, wish in enumerate(dict.fromkeys(wishes))}
     demands = list(dict.fromkeys(demand for _, own in numbers for demand in own))
-    host, directions, meets = _host_relations(query, demands)
+    host, directions, meets = _host_relations(query, demands, control)
     compatible = np.zeros((max(len(numbers), 1), len(directions)), np.uint8)
     for (wanted, own), number in numbers.items():
+        control.check()
         fits = directions == wanted if query.induced else directions & wanted == wanted
         compatible[number] = fits & meets[[demands.index(demand) for demand in own]].all(axis=0)
     return Relations(host, np.array([numbers[wish] for wish in wishes], np.int32), compatible)
 
 
-def _wishes(query: PatternQuery) -> list[tuple[int, frozenset[Demand]]]:
+def _wishes(query: PatternQuery, control: Control) -> list[tuple[int, frozenset[Demand]]]:
     """For each entry of the pattern, its directions and its demands."""
-    entries = edge_entries(query.pattern)
+    entries = edge_entries(query.pattern, control)
     directions = entries.directions.tolist() if query.directed else [0] * len(entries.directions)
     demands: list[set[Demand]] = [set() for _ in directions]
     places = (entries.edges.tolist(), entries.forward.tolist(), entries.backward.tolist())
@@ -94,13 +95,16 @@ def _wishes(query: PatternQuery) -> list[tuple[int, frozenset[Demand]]]:
     return list(zip(directions, map(frozenset, demands), strict=True))
 
 
-def _host_relations(query: PatternQuery, demands: list[Demand]) -> tuple[Nodes, Nodes, Mask]:
+def _host_relations(
+    query: PatternQuery, demands: list[Demand], control: Control
+) -> tuple[Nodes, Nodes, Mask]:
     """Each host entry's relation; each relation's directions; and which demands each one meets."""
-    entries = edge_entries(query.host)
+    entries = edge_entries(query.host, control)
     relation = entries.directions if query.directed else np.zeros_like(entries.directions)
     directions = np.arange(4 if query.directed else 1, dtype=np.int32)
     meets = np.zeros((0, len(directions)), np.bool_)
     for direction, colors in demands:
+        control.check()
         chosen = np.flatnonzero(edges_with(query.host, colors)[entries.edges])
         relation = 2 * relation
         for bit, places in ((FORWARD, entries.forward), (BACKWARD, entries.backward)):

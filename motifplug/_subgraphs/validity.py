@@ -1,13 +1,16 @@
 """Checks a user's tree decomposition against a graph, and turns it into an elimination order."""
 
+import functools
 import itertools
 import os
+from collections.abc import Hashable
 
 import numpy as np
 
 from motifplug._core.arrays import Mask, Nodes, Offsets
 from motifplug._core.errors import InputError
 from motifplug._core.graph_data import GraphData
+from motifplug._native.control import Control
 from motifplug._subgraphs.decomposition import (
     DecompositionLike,
     TreeDecomposition,
@@ -17,19 +20,25 @@ from motifplug._subgraphs.decomposition import (
 from motifplug._subgraphs.elimination import Order
 from motifplug._subgraphs.pace import read_for
 
+_BAGS_PER_CHECK, _LOOKUPS_PER_CHECK = 2**12, 2**16
 
-def order_of(given: DecompositionLike, data: GraphData) -> Order | None:
+
+def order_of(given: DecompositionLike, data: GraphData, control: Control) -> Order | None:
     """Deepest nodes first, by the highest bag of each; no bag of that order is wider."""
     if given is None:
         return None
-    decomposition = _as_decomposition(given, data)
+    decomposition = _as_decomposition(given, data, control)
     parent, depth = rooted(decomposition)
-    bags, nodes = _members(decomposition, data)
+    bags, nodes = _members(decomposition, data, control)
     codes = np.sort(bags << 32 | nodes)
 
     def holds(some_bags: Nodes | Offsets, some_nodes: Nodes) -> Mask:
         wanted = some_bags.astype(np.int64) << 32 | some_nodes
-        found: Mask = codes.take(codes.searchsorted(wanted), mode="clip") == wanted
+        found = np.zeros(len(wanted), np.bool_)
+        for start in range(0, len(wanted), _LOOKUPS_PER_CHECK):
+            control.check()
+            part = slice(start, start + _LOOKUPS_PER_CHECK)
+            found[part] = codes.take(codes.searchsorted(wanted[part]), mode="clip") == wanted[part]
         return found
 
     is_top = ~holds(parent[bags], nodes)
@@ -57,28 +66,38 @@ def _invalid(reason: str) -> InputError:
     return InputError(f"the decomposition does not fit the graph: {reason}")
 
 
-def _members(decomposition: TreeDecomposition, data: GraphData) -> tuple[Offsets, Nodes]:
+def _members(
+    decomposition: TreeDecomposition, data: GraphData, control: Control
+) -> tuple[Offsets, Nodes]:
     """The bag and the node of each membership. A partial pull may lack some of the nodes."""
-    node_of = {}
-    for key in dict.fromkeys(itertools.chain.from_iterable(decomposition.bags)):
+
+    @functools.cache
+    def node_of(key: Hashable) -> int:
         if (node := data.find(key)) is None and not data.is_partial:
             raise _invalid(
                 f"a bag holds {key!r}, which is not a node (to match the numbers of a .td file to "
                 "a graph's keys, give read_decomposition the graph)"
             )
-        node_of[key] = -1 if node is None else node
-    keys = itertools.chain.from_iterable(decomposition.bags)
-    nodes = np.fromiter(map(node_of.__getitem__, keys), np.int32)
+        return -1 if node is None else node
+
+    parts = [np.empty(0, np.int32)]
+    for start in range(0, len(decomposition.bags), _BAGS_PER_CHECK):
+        control.check()
+        keys = itertools.chain.from_iterable(decomposition.bags[start : start + _BAGS_PER_CHECK])
+        parts.append(np.fromiter(map(node_of, keys), np.int32))
+    nodes = np.concatenate(parts)
     sizes = np.fromiter(map(len, decomposition.bags), np.int64)
     bags = np.repeat(np.arange(len(sizes)), sizes)
     return bags[nodes >= 0], nodes[nodes >= 0]
 
 
-def _as_decomposition(given: DecompositionLike, data: GraphData) -> TreeDecomposition:
+def _as_decomposition(
+    given: DecompositionLike, data: GraphData, control: Control
+) -> TreeDecomposition:
     if isinstance(given, TreeDecomposition):
         return given
     if isinstance(given, str | os.PathLike):
-        return read_for(given, data)
+        return read_for(given, data, control)
     tree = given[1] if isinstance(given, tuple) and len(given) == 2 else given
     if hasattr(tree, "adj") and all(isinstance(bag, frozenset) for bag in tree):
         index = {bag: number for number, bag in enumerate(tree)}

@@ -1,5 +1,6 @@
 """Trees, paths and out-branchings in directed and undirected graphs."""
 
+from motifplug._trees.answers import timed_out_while_preparing
 from motifplug._trees.branching_query import internal_out_branching, internal_out_tree
 from motifplug._trees.explain import EXPLAINERS, explain_tree_in
 from motifplug._trees.path_query import find_path
@@ -14,4 +15,5 @@ __all__ = [
     "internal_out_branching",
     "internal_out_tree",
     "is_tree",
+    "timed_out_while_preparing",
 ]

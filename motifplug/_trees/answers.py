@@ -28,6 +28,6 @@ def checked(
     return witnesses, False
 
 
-def timed_out_while_pulling(run: Run) -> Result:
+def timed_out_while_preparing(run: Run) -> Result:
     nothing = np.empty(0, np.int32)
     return run.result(GraphData((), nothing, nothing), (), run.method, timed_out=True)

@@ -13,7 +13,7 @@ from motifplug._core.patterns import Colors, PatternQuery
 from motifplug._core.result import Result, Witness
 from motifplug._core.run import WITNESS_OPTIONS, Options, Run
 from motifplug._sources import GraphLike, pull_data
-from motifplug._trees.answers import timed_out_while_pulling
+from motifplug._trees.answers import timed_out_while_preparing
 from motifplug._trees.branchings import OutTrees, ordered_nodes
 from motifplug._trees.deciders import METHODS
 from motifplug.adapters._protocol import PullRequest
@@ -128,16 +128,13 @@ class OutTreeQuery:
         tree = GraphData(range(size), parent_places, children, directed=True)
         anything = (Colors(),) * size
         query = PatternQuery(self.host, tree, anything, anything[1:], self.excluded)
-        found = MappingChecker(query).witness(nodes)
         roles = ["internal" if flag else "leaf" for flag in is_internal.tolist()]
-        return Witness(
-            found.nodes, found.edges, dict(zip(found.nodes, roles, strict=True)), internal
-        )
+        return MappingChecker(query).witness(nodes, internal, roles)
 
 
 def _answer(query: OutTreeQuery | None, run: Run) -> Result:
     if query is None:
-        return timed_out_while_pulling(run)
+        return timed_out_while_preparing(run)
     search, timed_out = query.search, False
     try:
         search.solve()

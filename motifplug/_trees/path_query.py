@@ -20,7 +20,7 @@ from motifplug._core.run import Options, Run
 from motifplug._core.weights import WeightSpec
 from motifplug._sources import ColorSpec, GraphLike, pull_data
 from motifplug._trees import lightest
-from motifplug._trees.answers import checked, timed_out_while_pulling
+from motifplug._trees.answers import checked, timed_out_while_preparing
 from motifplug._trees.copies import Copies
 from motifplug._trees.deciders import METHODS
 from motifplug._trees.problem import TreeProblem, masks_of
@@ -88,7 +88,7 @@ def find_path(
         try:
             query = pull_path_query(graph, k, source, target, weight, color, run)
         except OutOfTime:
-            return timed_out_while_pulling(run)
+            return timed_out_while_preparing(run)
         identity = frozenset if distinct else tuple if query.host.directed else _either_way
         answer = _lightest if query.weighted else _shortest
         return answer(query, identity, run)

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,7 @@ from motifplug._native import tree_search
 from motifplug._native.control import Control
 
 Flags: TypeAlias = NDArray[np.uint8]
+Array = TypeVar("Array")
 
 # Arc consistency keeps a byte for each pair of a pattern node and a host node. Past this many
 # pairs it is only tried on patterns of up to SMALL_PATTERN nodes, and only if memory allows.
@@ -143,22 +144,26 @@ class TreeProblem:
 
 def masks_of(candidates: Sequence[Nodes | None], n: int) -> list[Mask | None]:
     """Lists of nodes as masks. Lists that are one object give one mask."""
-    masks: dict[int, Mask | None] = {id(None): None}
-    if (size := 3 * n * len(set(map(id, candidates)))) > MAX_PAIRS:
+    masks: dict[int, Mask] = {}
+    lists = _by_identity(candidates)
+    if (size := 3 * n * len(lists)) > MAX_PAIRS:
         require_memory(size, "the pattern's colors", "use fewer kinds of pattern node")
-    for nodes in candidates:
-        if id(nodes) not in masks:
-            mask = masks[id(nodes)] = np.zeros(n, np.bool_)
-            mask[nodes] = True
-    return [masks[id(nodes)] for nodes in candidates]
+    for identity, nodes in lists.items():
+        mask = masks[identity] = np.zeros(n, np.bool_)
+        mask[nodes] = True
+    return [None if nodes is None else masks[id(nodes)] for nodes in candidates]
+
+
+def _by_identity(arrays: Sequence[Array | None]) -> dict[int, Array]:
+    return {id(array): array for array in arrays if array is not None}
 
 
 def _distinct_rows(masks: Sequence[Mask | None], n: int) -> tuple[Nodes, Flags]:
     """Equal masks share a row, which is how the search tells interchangeable nodes."""
     rows: dict[bytes, int] = {}
-    by_identity = {id(None): -1}
-    for mask in masks:
-        if mask is not None and id(mask) not in by_identity:
-            by_identity[id(mask)] = rows.setdefault(mask.tobytes(), len(rows))
-    row_of = np.array([by_identity[id(mask)] for mask in masks], np.int32)
+    numbers = {
+        identity: rows.setdefault(mask.tobytes(), len(rows))
+        for identity, mask in _by_identity(masks).items()
+    }
+    row_of = np.array([-1 if mask is None else numbers[id(mask)] for mask in masks], np.int32)
     return row_of, np.frombuffer(b"".join(rows), np.uint8).reshape(len(rows), n)

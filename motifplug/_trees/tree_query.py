@@ -1,5 +1,6 @@
 """find_tree."""
 
+import functools
 from typing import Unpack
 
 import numpy as np
@@ -11,7 +12,7 @@ from motifplug._core.patterns import PatternQuery, pull_pattern_query
 from motifplug._core.result import Result
 from motifplug._core.run import Options, Run
 from motifplug._sources import ColorSpec, GraphLike
-from motifplug._trees.answers import checked, timed_out_while_pulling
+from motifplug._trees.answers import checked, timed_out_while_preparing
 from motifplug._trees.copies import Copies
 from motifplug._trees.deciders import METHODS
 from motifplug._trees.problem import TreeProblem, masks_of
@@ -61,17 +62,17 @@ def find_tree(
     """
     with Run("find_tree", options, METHODS, {"color": color, "distinct": distinct or None}) as run:
         try:
-            query = pull_tree_query(graph, pattern, color, run)
+            return find_tree_in(pull_tree_query(graph, pattern, color, run), run, distinct)
         except OutOfTime:
-            return timed_out_while_pulling(run)
-        return find_tree_in(query, run, distinct)
+            return timed_out_while_preparing(run)
 
 
 def pull_tree_query(
     graph: GraphLike, pattern: GraphLike, color: ColorSpec, run: Run
 ) -> PatternQuery:
     query = pull_pattern_query(graph, pattern, run, color=color)
-    if (fault := _why_no_tree(query.pattern)) is not None:
+    if not is_tree(query.pattern):
+        fault = _why_no_tree(query.pattern)
         raise InputError(f"the pattern {fault}; find_tree needs a tree, so use find_subgraph")
     return query
 
@@ -79,7 +80,9 @@ def pull_tree_query(
 def find_tree_in(query: PatternQuery, run: Run, distinct: bool) -> Result:
     """Answer a non-induced query without edge colors, whose pattern is a tree."""
     copies = Copies(run, identity=frozenset if distinct else tuple)
-    witnesses, timed_out = checked(copies.of(problem_of(query)), MappingChecker(query).witness, run)
+    checker = functools.cache(lambda: MappingChecker(query))  # a refutation needs none
+    mappings = copies.of(problem_of(query))
+    witnesses, timed_out = checked(mappings, lambda nodes: checker().witness(nodes), run)
     if copies.in_doubt and not copies.full:
         run.note_doubt()
     return run.result(query.host, witnesses, copies.method, timed_out=timed_out)
@@ -96,10 +99,11 @@ def problem_of(query: PatternQuery) -> TreeProblem:
 
 def is_tree(pattern: GraphData) -> bool:
     """Loops and pairs of opposite arcs are cycles."""
-    return _why_no_tree(pattern) is None
+    has_tree_size = pattern.distinct_edge_count() == pattern.node_count - 1
+    return has_tree_size and pattern.undirected.components()[0] == 1
 
 
-def _why_no_tree(pattern: GraphData) -> str | None:
+def _why_no_tree(pattern: GraphData) -> str:
     if pattern.node_count == 0:
         return "is empty"
     leaders = list(range(pattern.node_count))
@@ -120,7 +124,5 @@ def _why_no_tree(pattern: GraphData) -> str | None:
             return f"has a cycle{ignoring}, through the edge {pattern.name_edge(edge)}"
         leaders[leader(q)] = leader(p)
         seen.add(ends)
-    if len(seen) == pattern.node_count - 1:
-        return None
     apart = next(node for node in range(pattern.node_count) if leader(node) != leader(0))
     return f"is disconnected: nothing joins {pattern.keys[0]!r} to {pattern.keys[apart]!r}"
