@@ -57,8 +57,21 @@ private:
             for (Node v : nodes) {
                 is_waiting_[v] = false;
                 if (!graph_.gone[v] && graph_.degree(v) <= MOST_NEIGHBORS && is_safe(v))
-                    eliminate(v);
+                    eliminate_run(v);
             }
+    }
+
+    // Goes on to a neighbor that is no busier, so that a long chain is taken node by node. Taken in
+    // stretches, it would make the DP join large tables.
+    void eliminate_run(Node v) {
+        for (const int most = graph_.degree(v); v >= 0;) {
+            eliminate(v);
+            const std::vector<Node>& around = graph_.clique();
+            const auto next = std::find_if(around.begin(), around.end(), [&](Node w) {
+                return graph_.degree(w) <= most && is_safe(w);
+            });
+            v = next == around.end() ? -1 : *next;
+        }
     }
 
     void eliminate(Node v) {

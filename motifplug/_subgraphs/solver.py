@@ -40,6 +40,8 @@ AUTO_WIDTH = 12
 FIRST_TURN, LONGEST_TURN = 2**15, 2**22
 # On a narrow host the DP gets this many steps for each one of the search.
 NARROW_FAVOR = 16
+# It loses that favor once the search has done this share of its work.
+SEARCH_IN_SIGHT = 1 / 32
 # A count by search is split over the workers if it needs more turns than this.
 SERIAL_TURNS = 4
 # The steps spent on learning the width of a host that the DP will refuse.
@@ -165,6 +167,8 @@ class Solver:
                 outcome = yield from self._turn(search, turn)
             if outcome == Outcome.FINISHED:
                 return True
+            if search.share_done >= SEARCH_IN_SIGHT:
+                favor = 1
             turn = min(2 * turn, LONGEST_TURN)
         return False
 
