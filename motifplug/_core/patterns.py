@@ -79,12 +79,17 @@ def pull_pattern_query(
     color: ColorSpec = None,
     edge_color: str | None = None,
     induced: bool = False,
+    whole: bool = False,
 ) -> PatternQuery:
-    """Pull both graphs, refuse what cannot be meant, and warn of what may not be."""
+    """Pull both graphs, refuse what cannot be meant, and warn of what may not be.
+
+    Unless `whole`, a database may keep back the nodes whose colors the pattern cannot use.
+    """
     shape = _pull_pattern(pattern, color, edge_color)
     node_colors = color_sets(None if color is None else shape.colors, shape.node_count)
     edge_colors = color_sets(None if edge_color is None else shape.edge_colors, len(shape.sources))
-    needed = frozenset().union(*node_colors) if node_colors and all(node_colors) else None
+    is_selective = not whole and node_colors and all(node_colors)
+    needed = frozenset().union(*node_colors) if is_selective else None
     request = PullRequest(color, None, edge_color, run.display, True, needed, run.control)
     host = pull_data(graph, request)
     if shape.directed and not host.directed:

@@ -7,7 +7,7 @@ from motifplug._core.adjacency import Adjacency
 from motifplug._core.arguments import whole_number
 from motifplug._core.explanation import Explanation
 from motifplug._core.graph_data import GraphData
-from motifplug._core.patterns import PatternQuery, pull_pattern_query
+from motifplug._core.patterns import PatternQuery
 from motifplug._core.run import WITNESS_OPTIONS, Options, Run
 from motifplug._sources import ColorSpec, GraphLike, pull_data
 from motifplug._subgraphs import isomorphism
@@ -16,7 +16,7 @@ from motifplug._subgraphs.elimination import Order
 from motifplug._subgraphs.engines import MAX_WIDTH, Goal, estimate_table_bytes
 from motifplug._subgraphs.instance import Instance
 from motifplug._subgraphs.isomorphism import NOT_FOR_WHOLE_GRAPHS
-from motifplug._subgraphs.queries import flag, goes_to_tree_engines
+from motifplug._subgraphs.queries import flag, goes_to_tree_engines, pull_query
 from motifplug._subgraphs.solver import AUTO_WIDTH, METHODS, Solver
 from motifplug._subgraphs.structure import EFFORTS
 from motifplug._subgraphs.validity import order_of
@@ -39,12 +39,10 @@ def explain_find_subgraph(
 ) -> Explanation:
     flag("distinct", distinct)
     with Run("find_subgraph", options, METHODS) as run:
-        query = pull_pattern_query(
-            g, pattern, run, color=color, edge_color=edge_color, induced=flag("induced", induced)
-        )
+        query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
         if decomposition is None and not query.is_too_large and goes_to_tree_engines(query, run):
             return explain_tree_in(query, run)
-        return _explain_query(query, order_of(decomposition, query.host, run.control), run)
+        return _explain_query(query, order, run)
 
 
 def explain_count_subgraphs(
@@ -58,10 +56,8 @@ def explain_count_subgraphs(
     **options: Unpack[Options],
 ) -> Explanation:
     with Run("count_subgraphs", options, METHODS, without=WITNESS_OPTIONS) as run:
-        query = pull_pattern_query(
-            g, pattern, run, color=color, edge_color=edge_color, induced=flag("induced", induced)
-        )
-        return _explain_query(query, order_of(decomposition, query.host, run.control), run)
+        query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
+        return _explain_query(query, order, run)
 
 
 def explain_is_isomorphic(

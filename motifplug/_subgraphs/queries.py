@@ -74,10 +74,8 @@ def find_subgraph(
     arguments |= {"edge_color": edge_color, "distinct": distinct}
     with Run("find_subgraph", options, METHODS, arguments) as run:
         try:
-            query = pull_pattern_query(
-                g, pattern, run, color=color, edge_color=edge_color, induced=induced
-            )
-            return _find(query, order_of(decomposition, query.host, run.control), run, distinct)
+            query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
+            return _find(query, order, run, distinct)
         except OutOfTime:
             return timed_out_while_preparing(run)
 
@@ -111,13 +109,27 @@ def count_subgraphs(
     335367096786357081410764800000
     """
     with Run("count_subgraphs", options, METHODS, without=WITNESS_OPTIONS) as run:
-        query = pull_pattern_query(
-            g, pattern, run, color=color, edge_color=edge_color, induced=flag("induced", induced)
-        )
-        order = order_of(decomposition, query.host, run.control)
+        query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
         if not query.pattern.node_count or query.is_too_large:
             return int(not query.is_too_large)
         return Solver(Instance.of(query, run.control), run, Goal.COUNT, order).count()
+
+
+def pull_query(
+    g: GraphLike,
+    pattern: GraphLike,
+    induced: bool,
+    color: ColorSpec,
+    edge_color: str | None,
+    decomposition: DecompositionLike,
+    run: Run,
+) -> tuple[PatternQuery, Order | None]:
+    """A decomposition is one of the whole graph, and a .td file numbers all of its nodes."""
+    induced, whole = flag("induced", induced), decomposition is not None
+    query = pull_pattern_query(
+        g, pattern, run, color=color, edge_color=edge_color, induced=induced, whole=whole
+    )
+    return query, order_of(decomposition, query.host, run.control)
 
 
 def flag(name: str, value: object) -> bool:

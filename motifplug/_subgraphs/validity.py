@@ -69,26 +69,24 @@ def _invalid(reason: str) -> InputError:
 def _members(
     decomposition: TreeDecomposition, data: GraphData, control: Control
 ) -> tuple[Offsets, Nodes]:
-    """The bag and the node of each membership. A partial pull may lack some of the nodes."""
+    """The bag and the node of each membership."""
 
     @functools.cache
     def node_of(key: Hashable) -> int:
-        if (node := data.find(key)) is None and not data.is_partial:
+        if (node := data.find(key)) is None:
             raise _invalid(
                 f"a bag holds {key!r}, which is not a node (to match the numbers of a .td file to "
                 "a graph's keys, give read_decomposition the graph)"
             )
-        return -1 if node is None else node
+        return node
 
     parts = [np.empty(0, np.int32)]
     for start in range(0, len(decomposition.bags), _BAGS_PER_CHECK):
         control.check()
         keys = itertools.chain.from_iterable(decomposition.bags[start : start + _BAGS_PER_CHECK])
         parts.append(np.fromiter(map(node_of, keys), np.int32))
-    nodes = np.concatenate(parts)
     sizes = np.fromiter(map(len, decomposition.bags), np.int64)
-    bags = np.repeat(np.arange(len(sizes)), sizes)
-    return bags[nodes >= 0], nodes[nodes >= 0]
+    return np.repeat(np.arange(len(sizes)), sizes), np.concatenate(parts)
 
 
 def _as_decomposition(
