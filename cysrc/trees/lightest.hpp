@@ -66,7 +66,7 @@ private:
     bool explore(const Bound& bound, uint64_t budget, Pacer& pacer) {
         stack_.clear();
         for (int32_t v = 0; v < instance_.n; ++v) offer(bound, v, -1, 0, bound.start());
-        std::sort(stack_.begin(), stack_.end());
+        sort_from(0, pacer);
         for (uint64_t steps = 0; !stack_.empty() && steps < budget;) {
             const Step step = stack_.back();
             stack_.pop_back();
@@ -76,7 +76,8 @@ private:
             on_path_[step.node] = 1;
             uint64_t work = 1 + guard_.enter(step.node);
             if (!guard_.exceeded())
-                work += step.position + 1 == instance_.k ? keep(step.weight) : branch(bound, step);
+                work += step.position + 1 == instance_.k ? keep(step.weight)
+                                                         : branch(bound, step, pacer);
             steps += work;
             pacer.step(4 * work);
         }
@@ -92,7 +93,7 @@ private:
     }
 
     template <class Bound>
-    uint64_t branch(const Bound& bound, const Step& step) {
+    uint64_t branch(const Bound& bound, const Step& step, Pacer& pacer) {
         const Csr& arcs = instance_.forward;
         const size_t first = stack_.size();
         const uint32_t state = bound.after(step.state, step.node);
@@ -100,8 +101,17 @@ private:
             const int32_t v = arcs.neighbors[a];
             if (!on_path_[v]) offer(bound, v, step.node, step.weight + arcs.weights[a], state);
         }
-        std::sort(stack_.begin() + first, stack_.end());
+        sort_from(first, pacer);
         return arcs.degree(step.node);
+    }
+
+    // Sorting the row of a huge hub takes long enough to need a look at the clock.
+    void sort_from(size_t first, Pacer& pacer) {
+        if (stack_.size() - first < 1 << 14) return std::sort(stack_.begin() + first, stack_.end());
+        std::sort(stack_.begin() + first, stack_.end(), [&](const Step& a, const Step& b) {
+            pacer.step();
+            return a < b;
+        });
     }
 
     uint64_t keep(double weight) {
