@@ -1,5 +1,6 @@
 """Brute force for subgraph queries on small NetworkX graphs."""
 
+import functools
 import itertools
 from collections import Counter
 
@@ -51,17 +52,19 @@ def mappings(host, pattern, induced=False, color=None, edge_color=None, exclude=
     return set(found)
 
 
-def is_isomorphic(g, h, color=None, edge_color=None):
-    def renamed(graph, names):
-        name = dict(zip(graph, names, strict=True))
-        arcs = _arcs(graph, graph.is_directed(), edge_color)
-        return (
-            {name[u]: _colors(graph.nodes[u], color) for u in graph},
-            {(name[u], name[v]): Counter(colors) for (u, v), colors in arcs.items()},
-        )
+def renamed(graph, names, color=None, edge_color=None):
+    """All that an isomorphism must keep, with the i-th node called names[i]."""
+    name = dict(zip(graph, names, strict=True))
+    arcs = _arcs(graph, graph.is_directed(), edge_color)
+    return (
+        {name[u]: _colors(graph.nodes[u], color) for u in graph},
+        {(name[u], name[v]): Counter(colors) for (u, v), colors in arcs.items()},
+    )
 
-    goal = renamed(h, list(h))
-    return len(g) == len(h) and any(renamed(g, p) == goal for p in itertools.permutations(h))
+
+def is_isomorphic(g, h, color=None, edge_color=None):
+    goal, orders = renamed(h, list(h), color, edge_color), itertools.permutations(h)
+    return len(g) == len(h) and any(renamed(g, p, color, edge_color) == goal for p in orders)
 
 
 def fragmentation(graph, k):
@@ -84,3 +87,21 @@ def is_decomposition(graph, bags, edges):
         and all(holders[u] & holders[v] for u, v in graph.edges())
         and all(nx.is_connected(tree.subgraph(held)) for held in holders.values())
     )
+
+
+def treewidth(graph):
+    """The best order of elimination, over all sets of nodes that may have gone first."""
+    around = {node: set(nx.all_neighbors(graph, node)) for node in graph}
+
+    def degree_after(gone, node):
+        reached = {node}
+        while more := set().union(*map(around.get, reached & (gone | {node}))) - reached:
+            reached |= more
+        return len(reached - gone) - 1
+
+    @functools.cache
+    def width(gone):
+        options = (max(width(gone - {last}), degree_after(gone - {last}, last)) for last in gone)
+        return min(options, default=-1)
+
+    return width(frozenset(graph))
