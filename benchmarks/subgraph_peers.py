@@ -11,7 +11,10 @@ import networkx as nx
 import rustworkx
 
 from benchmarks.harness import Measurement, Settings, measure
-from benchmarks.trees import PeerGraph
+from benchmarks.trees import PEERS, PeerGraph
+
+# Several times what Glasgow takes to start and to read the largest host.
+READING_SECONDS = 0.5
 
 
 class Host:
@@ -51,10 +54,14 @@ class Host:
         ]
 
 
+def peer_names(settings: Settings) -> list[str]:
+    return [*PEERS, *["Glasgow"] * (settings.glasgow is not None)]
+
+
 def time_uncolored(
     settings: Settings, host: Host, pattern: nx.Graph, cap: float, *, counting: bool
 ) -> list[Measurement]:
-    """The Python peers, and then Glasgow if it was given."""
+    """In the order of `peer_names`."""
     shape = Host(pattern)
     calls = host.counters(shape) if counting else host.forms.calls(shape.forms)
     times = [measure(call, cap) for call in calls]
@@ -76,7 +83,7 @@ def _glasgow(
         command += ["--count-solutions"] * counting
         try:
             done = subprocess.run(
-                command, capture_output=True, text=True, timeout=cap + 0.25, check=True
+                command, capture_output=True, text=True, timeout=cap + READING_SECONDS, check=True
             )
         except subprocess.TimeoutExpired:
             return Measurement(cap, capped=True)

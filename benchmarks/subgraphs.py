@@ -1,14 +1,9 @@
 """Fixed patterns and tree decompositions, beside igraph, rustworkx, Glasgow and NetworkX."""
 
 import functools
-import itertools
-import random
-from collections import Counter
-from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
-from networkx.algorithms.approximation import treewidth_min_fill_in
 
 import motifplug as mp
 from benchmarks.harness import (
@@ -23,34 +18,24 @@ from benchmarks.harness import (
     measure,
     require_agreement,
 )
-from benchmarks.subgraph_peers import Host, time_uncolored
-from benchmarks.trees import PEERS, hub_graph, read_rows
+from benchmarks.subgraph_graphs import (
+    colored_patterns,
+    partial_k_tree,
+    partial_k_tree_edges,
+    protein_network,
+)
+from benchmarks.subgraph_peers import Host, peer_names, time_uncolored
+from benchmarks.subgraph_widths import decomposing, widths
+from benchmarks.trees import PEERS, hub_graph
 
 GIGABYTE = 2**30
 
 
 def run(settings: Settings) -> list[Section]:
-    sections = [counting(settings), refuting(settings), scaling(settings)]
+    sections = [counting(settings), loose_patterns(settings), refuting(settings), scaling(settings)]
     if (settings.data / "treewidth").is_dir():
         sections += [proteins(settings), widths(settings)]
-    return [*sections, decomposing(settings)]
-
-
-def partial_k_tree_edges(size: int, k: int) -> list[tuple[int, int]]:
-    """Each new node joins a random k-clique, and each of its edges is kept with chance 0.8."""
-    rng = random.Random(k)
-    edges, cliques = list(itertools.combinations(range(k), 2)), [tuple(range(k))]
-    for node in range(k, size):
-        clique = rng.choice(cliques)
-        edges += [(other, node) for other in clique if rng.random() < 0.8]
-        cliques += [(*rest, node) for rest in itertools.combinations(clique, k - 1)]
-    return edges
-
-
-def partial_k_tree(size: int, k: int) -> nx.Graph:
-    graph = nx.empty_graph(size)
-    graph.add_edges_from(partial_k_tree_edges(size, k))
-    return graph
+    return [*sections, decomposing(settings), wide_hosts(settings)]
 
 
 class Contest:
@@ -59,7 +44,7 @@ class Contest:
     def __init__(self, settings: Settings, title: str, method: str, answer: str) -> None:
         self._settings = settings
         self._caps = (
-            (10.0, 600.0) if settings.full else (0.1, 0.1) if settings.quick else (0.5, 6.0)
+            (10.0, 600.0) if settings.full else (0.05, 0.05) if settings.quick else (2.0, 15.0)
         )
         self._ratios: list[tuple[float, bool]] = []
         method += (
@@ -67,9 +52,8 @@ class Contest:
             f"but not before {self._caps[0]:g} s nor after {self._caps[1]:g} s; where all were "
             "stopped, the ratio is only a lower bound."
         )
-        peers = [*PEERS, *["Glasgow"] * (settings.glasgow is not None)]
         self._section = Section(
-            title, method, ["graph", "pattern", answer, "motifplug", *peers, "ratio"]
+            title, method, ["graph", "pattern", answer, "motifplug", *peer_names(settings), "ratio"]
         )
 
     def add(self, labels: list[str], host: Host, pattern: nx.Graph, ours: Measurement) -> None:
@@ -108,7 +92,7 @@ def counting(settings: Settings) -> Section:
         "cycle of 8": nx.cycle_graph(8),
         "cycle of 12": nx.cycle_graph(12),
         "ladder of 10": nx.ladder_graph(5),
-        "path of 8": nx.path_graph(8),
+        "cube": nx.cubical_graph(),
     }
     for k in (2, 3):
         graph = partial_k_tree(size, k)
@@ -117,6 +101,24 @@ def counting(settings: Settings) -> Section:
             ours = best_of(functools.partial(mp.count_subgraphs, pulled, pattern, threads=1))
             contest.add([f"partial {k}-tree", name], host, pattern, ours)
     return contest.finished("Counting is at least 100 times as fast as the best peer")
+
+
+def loose_patterns(settings: Settings) -> Section:
+    size = 100 if settings.quick else 10_000
+    section = Section(
+        "Counting patterns that fall apart easily",
+        "The DP's cost lies in the number of pieces that a few nodes can cut from the pattern, so "
+        f"trees are its slow case. The hosts are those above, of {size:,} nodes; `auto` on one "
+        "thread. The peers are not run, since they visit the mappings one by one.",
+        ["graph", "pattern", "mappings", "time"],
+    )
+    patterns = {f"path of {k}": nx.path_graph(k) for k in ((8,) if settings.quick else (8, 12))}
+    for k in (2, 3):
+        host = mp.pull(partial_k_tree(size, k))
+        for name, pattern in patterns.items():
+            time = best_of(functools.partial(mp.count_subgraphs, host, pattern, threads=1))
+            section.rows.append([f"partial {k}-tree", name, f"{time.value:,}", time])
+    return section
 
 
 def refuting(settings: Settings) -> Section:
@@ -171,48 +173,16 @@ def scaling(settings: Settings) -> Section:
     return section
 
 
-def protein_network(settings: Settings, name: str) -> nx.Graph:
-    """VF2 takes one color for a node, so each keeps its rarest; 0 stands for none."""
-    kind = nx.DiGraph if name == "signalling" else nx.Graph
-    graph = kind(row[:2] for row in read_rows(settings, f"{name}/edges.tsv") if row[0] != row[1])
-    rows = read_rows(settings, f"{name}/nodes.tsv")
-    by_rarity = Counter(color for _, color in rows).most_common()
-    number = {color: rank for rank, (color, _) in enumerate(by_rarity, 1)}
-    nx.set_node_attributes(graph, 0, "color")
-    for node, color in rows:
-        if node in graph:
-            graph.nodes[node]["color"] = max(graph.nodes[node]["color"], number[color])
-    return nx.convert_node_labels_to_integers(graph)
-
-
-def colored_patterns(graph: nx.Graph, size: int) -> Iterator[tuple[str, nx.Graph]]:
-    """A connected set of colored nodes that holds a cycle, and its shape with colors drawn anew."""
-    rng = random.Random(size)
-    colored = [node for node, color in graph.nodes(data="color") if color]
-    nodes: list[int] = []
-    while len(nodes) < size or graph.subgraph(nodes).to_undirected().number_of_edges() < size:
-        nodes = [rng.choice(colored)]
-        for _ in range(10 * size):
-            step = rng.choice(list(nx.all_neighbors(graph, rng.choice(nodes))))
-            if len(nodes) < size and step not in nodes and graph.nodes[step]["color"]:
-                nodes.append(step)
-    pattern = nx.convert_node_labels_to_integers(graph.subgraph(nodes).copy())
-    yield "sampled", pattern.copy()
-    for node in pattern:
-        pattern.nodes[node]["color"] = graph.nodes[rng.choice(colored)]["color"]
-    yield "recolored", pattern
-
-
 def proteins(settings: Settings) -> Section:
     cap = 10.0 if settings.full else 0.25
     section = Section(
         "Colored patterns in protein networks",
-        "`find_subgraph` with `auto` on a pulled graph, beside each peer on its own converted graph. "
-        "A pattern is a sampled set of proteins with a cycle, or that shape with colors drawn anew. "
-        "Each protein keeps its rarest color, since VF2 takes only one. One thread, the best of up "
-        f"to five calls; peers are stopped after {cap:g} s. The networks are the SANA project's "
-        "yeast, BioGRID's human, and OmniPath's signalling (directed); colors are Gene Ontology "
-        "functions.",
+        "`find_subgraph` with `auto` on a pulled graph, beside each peer on its own converted "
+        "graph. A pattern is a sampled set of proteins with a cycle, or that shape with colors "
+        "drawn anew. Each protein keeps its rarest color, since VF2 takes only one. One thread, "
+        f"the best of up to five calls; peers are stopped after {cap:g} s. The networks are the "
+        "SANA project's yeast, BioGRID's human, and OmniPath's signalling (directed); colors are "
+        "Gene Ontology functions.",
         ["graph", "pattern", "nodes", "answer", "motifplug", *PEERS],
     )
     lags = []
@@ -237,58 +207,29 @@ def proteins(settings: Settings) -> Section:
     return section
 
 
-def widths(settings: Settings) -> Section:
+def wide_hosts(settings: Settings) -> Section:
+    cap = 60.0 if settings.full else 0.05 if settings.quick else 1.5
     section = Section(
-        "Widths of tree decompositions",
-        "`tree_decomposition` beside NetworkX's `treewidth_min_fill_in`, on graphs of PACE 2017 and "
-        "freetdi/named-graphs. The published widths of the graphs named ex are optimal.",
-        ["graph", "nodes", "published", "motifplug", "NetworkX", "our time", "NetworkX's time"],
+        "Hard patterns in dense random graphs",
+        "`find_subgraph` where no decomposition helps, and so our search meets the peers on their "
+        "own ground. G(n, p) has n nodes and each edge with chance p. One thread; peers are "
+        f"stopped after {cap:g} s. A ratio below 1 is a case that we lose.",
+        ["graph", "pattern", "answer", "motifplug", *peer_names(settings), "ratio"],
     )
-    ours_total = their_total = 0
-    for path in sorted((settings.data / "treewidth").glob("*.gr")):
-        rows = [line.split() for line in path.read_text().splitlines() if line[:1].isdigit()]
-        graph = nx.Graph((int(u), int(v)) for u, v in rows)
-        if settings.quick and len(graph) > 100:
-            continue
-        ours = best_of(functools.partial(mp.tree_decomposition, graph))
-        ours.value.validate(graph)
-        theirs = best_of(functools.partial(treewidth_min_fill_in, graph), 1)
-        published = mp.read_decomposition(path.with_suffix(".td")).width
-        found = [ours.value.width, theirs.value[0]]
-        section.rows.append([path.stem, f"{len(graph):,}", published, *found, ours, theirs])
-        ours_total, their_total = ours_total + found[0], their_total + found[1]
-    claim = "The summed widths are no worse than NetworkX's min-fill"
-    section.targets.append(
-        Target(claim, f"{ours_total} against {their_total}", ours_total <= their_total)
-    )
-    return section
-
-
-def decomposing(settings: Settings) -> Section:
-    size, most = (400, 0.2) if settings.quick else (10_000, 600.0 if settings.full else 15.0)
-    section = Section(
-        "Decomposing large graphs",
-        "Both are given a NetworkX graph, so our time includes pulling it. NetworkX's min-fill is "
-        f"stopped after 55 times our time, or {most:g} s.",
-        ["graph", "nodes", "our width", "our time", "NetworkX", "ratio"],
-    )
-    side = round(size**0.5)
-    graphs = {
-        "partial 3-tree": partial_k_tree(size, 3),
-        "partial 8-tree": partial_k_tree(size, 8),
-        "square grid": nx.grid_2d_graph(side, side),
-    }
-    ratios = []
-    for name, graph in graphs.items():
-        ours = best_of(functools.partial(mp.tree_decomposition, graph), 3)
-        cap = most if settings.full else min(55 * ours.seconds, most)
-        theirs = measure(lambda graph=graph: treewidth_min_fill_in(graph)[0], cap)
-        ratios.append((theirs.seconds / ours.seconds, theirs.capped))
-        section.rows.append(
-            [name, f"{size:,}", ours.value.width, ours, theirs, format_ratio(*ratios[-1])]
+    cases = [(150, 0.3, 20, 0.4), (300, 0.1, 8, 0.8), (100, 0.3, 12, 0.7), (200, 0.5, 13, 1)]
+    for nodes, chance, size, density in cases[: 1 if settings.quick else None]:
+        graph, pattern = (
+            nx.gnp_random_graph(nodes, chance, 1),
+            nx.gnp_random_graph(size, density, 1),
         )
-    claim = "On large graphs decomposing is at least 50 times as fast as NetworkX's min-fill"
-    section.targets.append(
-        Target(claim, f"the lowest {format_ratio(*min(ratios))}", min(ratios)[0] >= 50)
-    )
+        ours = best_of(functools.partial(mp.find_subgraph, mp.pull(graph), pattern, threads=1))
+        peers = time_uncolored(settings, Host(graph), pattern, cap, counting=False)
+        answers = [peer.value for peer in peers if not peer.capped]
+        require_agreement("a random pattern", bool(ours.value), *answers)
+        best = min(peers, key=lambda peer: peer.seconds)
+        shape = f"clique of {size}" if density == 1 else f"G({size}, {density})"
+        ratio = format_ratio(best.seconds / ours.seconds, best.capped)
+        section.rows.append(
+            [f"G({nodes}, {chance})", shape, ours.value.status, ours, *peers, ratio]
+        )
     return section

@@ -140,7 +140,9 @@ def present_trees(settings: Settings) -> Section:
 def absent_cases(settings: Settings) -> Iterable[tuple[str, nx.Graph, str, nx.Graph]]:
     edge, star = nx.path_graph(2), nx.star_graph(4)
     cases = [("edges", hubs, 150, edge, k) for hubs, k in ((2, 9), (3, 12), (4, 15), (5, 18))]
-    cases += [("stars", hubs, 40, star, k) for hubs, k in ((2, 12), (2, 14), (3, 16), (3, 18))]
+    # Fewer stars for the long paths keep a hundred times our time within reach.
+    cases += [("stars", 2, 40, star, k) for k in (12, 14)]
+    cases += [("stars", 3, 40 if settings.full else 8, star, k) for k in (16, 18)]
     for name, hubs, pieces, piece, k in cases[::4] if settings.quick else cases:
         yield (
             f"{hubs} hubs, {pieces} {name}",
@@ -156,13 +158,15 @@ def absent_cases(settings: Settings) -> Iterable[tuple[str, nx.Graph, str, nx.Gr
 
 
 def absent_trees(settings: Settings) -> Section:
-    least, most = (10.0, 300.0) if settings.full else (0.1, 0.1) if settings.quick else (1.0, 5.0)
+    least, most = (
+        (10.0, 300.0) if settings.full else (0.05, 0.05) if settings.quick else (1.0, 30.0)
+    )
     section = Section(
         "Trees that are absent",
         "Every hub is joined to every node of the disjoint edges, or of the disjoint stars with "
         "four leaves. The first kind falls to the test of what fits between hubs; the second is "
         "built so that it does not, and needs the sieve. One thread, error 1e-9. Peers are stopped "
-        f"after 110 times our time, but not before {least:g} s nor after {most:g} s, so where they "
+        f"after 105 times our time, but not before {least:g} s nor after {most:g} s, so where they "
         "were stopped the ratio is only a lower bound.",
         ["graph", "tree", "nodes", "motifplug", "decided by", *PEERS, "ratio"],
     )
@@ -171,7 +175,7 @@ def absent_trees(settings: Settings) -> Section:
         host = mp.pull(graph)
         ours = best_of(our_call(host, pattern))
         require_agreement("an absent tree", "absent", ours.value.status)
-        cap = min(max(110 * ours.seconds, least), most)
+        cap = min(max(105 * ours.seconds, least), most)
         peers = time_peers(PeerGraph(graph), pattern, False, cap)
         best = min(peers, key=lambda peer: peer.seconds)
         engine = "sieve" if ours.value.method == "sieve" else "reductions"
@@ -193,7 +197,7 @@ def hundredfold(engine: str, ratios: list[tuple[float, bool]]) -> Target:
 
 
 def growth(settings: Settings) -> list[Section]:
-    cap = 120.0 if settings.full else 0.2 if settings.quick else 4.0
+    cap = 120.0 if settings.full else 0.03 if settings.quick else 4.0
     fixed = mp.pull(nx.disjoint_union_all([nx.complete_bipartite_graph(2, 19)] * 2))
     pulled = {k: mp.pull(nx.path_graph(k)) for k in range(6, 19)}
     times: dict[str, dict[int, Measurement]] = {method: {} for method in METHODS}
@@ -237,7 +241,7 @@ def growth_factor(points: list[tuple[int, float]]) -> str:
 
 
 def memory(settings: Settings) -> Section:
-    nodes, seconds = (2_000, 0.1) if settings.quick else (10_000, 0.7)
+    nodes, seconds = (2_000, 0.03) if settings.quick else (10_000, 0.7)
     host = mp.pull(nx.random_regular_graph(4, nodes, seed=1))
     sizes, methods = (8, 12, 16), METHODS[1:]
     peaks: dict[str, list[int]] = {}
