@@ -17,6 +17,7 @@ cdef extern from "subgraphs/matching_problem.hpp" namespace "mp" nogil:
         const uint8_t* compatibility
         size_t host_relation_count
         vector[int32_t] kind
+        void peel(CControl&) except +raise_native_error
         void add_kind(const int32_t*, int64_t, int, int) except +raise_native_error
         void avoid(const vector[int32_t]&, int) except +raise_native_error
         void narrow(uint64_t, CControl&) except +raise_native_error
@@ -56,7 +57,7 @@ cdef class Problem:
     cdef MatchingProblem native
     cdef object instance  # owns the arrays
 
-    def __cinit__(self, instance):
+    def __cinit__(self, instance, Control control):
         cdef const uint8_t[:, ::1] compatibility = instance.relations.compatible
         self.instance = instance
         self.native.host = csr_of(instance.host)
@@ -67,7 +68,12 @@ cdef class Problem:
         self.native.compatibility = &compatibility[0, 0]
         self.native.host_relation_count = compatibility.shape[1]
         self.native.kind = instance.kind_of
+        # Peeling reads the whole host, which a query of a few colors need never do.
+        if any([kind.candidates is None for kind in instance.kinds]):
+            with nogil:
+                self.native.peel(control.native)
         for nodes, degree, color in instance.kinds:
+            control.check()
             count = self.native.host.nodes if nodes is None else len(nodes)
             self.native.add_kind(start_of(nodes), count, degree, color)
 

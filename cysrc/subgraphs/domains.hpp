@@ -128,6 +128,15 @@ public:
         return total;
     }
 
+    // False if a greedy coloring of the nodes takes fewer colors than `size`. It is tried only
+    // where it is cheap, and where the search that it may save is not.
+    bool may_hold_clique(const std::vector<Word>& nodes, int size) {
+        if (size < 4 || nodes.size() > MOST_COLORED_WORDS) return true;
+        uncolored_ = nodes;
+        for (int colors = 1; colors < size && !uncolored_.empty(); ++colors) drop_independent_set();
+        return !uncolored_.empty();
+    }
+
     Mark mark() const { return {words_.size(), saved_.size(), saved_near_.size()}; }
 
     // False if that leaves another node without a value. Either way, `unmap` takes it back.
@@ -161,6 +170,24 @@ private:
         int64_t size = 0;
         bool is_own = false;
     };
+
+    static constexpr size_t MOST_COLORED_WORDS = 512;
+
+    void drop_independent_set() {
+        open_ = uncolored_;
+        for (size_t i = 0; i < open_.size(); ++i)
+            while (open_[i].bits) {
+                const int bit = bits::lowest(open_[i].bits);
+                open_[i].bits ^= bits::only(bit), uncolored_[i].bits ^= bits::only(bit);
+                HostRows::Row row = rows_.of(open_[i].index * 64 + bit, HostRows::ANY_RELATION);
+                for (size_t j = i; j < open_.size(); ++j)
+                    open_[j].bits &= ~row.seek(open_[j].index);
+                pacer_.step(2 + open_.size() - i);
+            }
+        const auto is_empty = [](const Word& word) { return !word.bits; };
+        uncolored_.erase(std::remove_if(uncolored_.begin(), uncolored_.end(), is_empty),
+                         uncolored_.end());
+    }
 
     uint64_t near(uint32_t index) const { return near_.empty() ? 0 : near_[index]; }
 
@@ -214,7 +241,7 @@ private:
     Pacer& pacer_;
     HostRows rows_;
     std::vector<Set> sets_;
-    std::vector<Word> words_, saved_near_;
+    std::vector<Word> words_, saved_near_, uncolored_, open_;
     std::vector<std::pair<int, Set>> saved_;
     std::vector<uint64_t> is_neighbor_;
     uint64_t stamp_ = 0;

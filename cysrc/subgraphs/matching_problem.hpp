@@ -54,6 +54,24 @@ public:
         return by_node_.empty() ? &by_kind_[kind[p] * words()] : &by_node_[p * words()];
     }
 
+    // Peels off the host nodes that have fewer neighbors left than any pattern node has. The kinds
+    // that are added afterwards go by the degrees that remain.
+    void peel(Control& control) {
+        Node least = INT32_MAX;
+        for (int p = 0; p < pattern.nodes; ++p) least = std::min(least, pattern.degree(p));
+        if (least < 2) return;
+        Pacer pacer(control);
+        std::vector<Node> peeled;
+        core_degree_.resize(host.nodes);
+        for (Node v = 0; v < host.nodes; ++v)
+            if ((core_degree_[v] = host.degree(v)) < least) peeled.push_back(v);
+        for (size_t i = 0; i < peeled.size(); ++i) {
+            for (Node w : host.around(peeled[i]))
+                if (core_degree_[w]-- == least) peeled.push_back(w);
+            pacer.step(1 + host.degree(peeled[i]));
+        }
+    }
+
     // Adds the next kind. Null `candidates` stands for all host nodes.
     void add_kind(const int32_t* candidates, int64_t count, int degree, int color) {
         color_of_kind.push_back(color);
@@ -61,7 +79,8 @@ public:
         uint64_t* row = &by_kind_[(kinds_ - 1) * words()];
         for (int64_t i = 0; i < count; ++i) {
             const int v = candidates ? candidates[i] : int(i);
-            row[v >> 6] |= uint64_t(host.degree(v) >= degree) << (v & 63);
+            const Node left = core_degree_.empty() ? host.degree(v) : core_degree_[v];
+            row[v >> 6] |= uint64_t(left >= degree) << (v & 63);
         }
     }
 
@@ -145,6 +164,7 @@ private:
     }
 
     int kinds_ = 0;
+    std::vector<Node> core_degree_;
     std::vector<uint64_t> by_kind_, by_node_;
 };
 

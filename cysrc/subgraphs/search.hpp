@@ -19,7 +19,8 @@ namespace mp {
 
 class Search {
 public:
-    // SOME_MAPPINGS reaches every node set, but skips mappings that differ only by trading twins.
+    // Twins take ascending images. That reaches every node set, which is all that SOME_MAPPINGS
+    // asks; ALL_MAPPINGS then trades the images in every way.
     enum Goal { ALL_MAPPINGS, SOME_MAPPINGS, COUNT };
 
     // The search takes every `shares`-th value of its first node, starting from `share`.
@@ -32,9 +33,7 @@ public:
           pacer_(control),
           domains_(problem, pacer_),
           overlap_(problem),
-          twins_(problem, goal == COUNT           ? Twins::ADJACENT
-                          : goal == SOME_MAPPINGS ? Twins::ALL
-                                                  : Twins::NONE),
+          twins_(problem, goal == COUNT ? Twins::ADJACENT : Twins::ALL),
           seen_(problem.words()),
           may_restart_(goal != COUNT) {}
 
@@ -46,6 +45,12 @@ public:
             if (domains_.image[frame.node] >= 0) overlap_.add(domains_.image[frame.node]);
         if (!std::exchange(started_, true)) descend();
         while (!frames_.empty()) {
+            while (!unreported_.empty()) {
+                pacer_.step(size_);
+                mappings.insert(mappings.end(), unreported_.begin(), unreported_.end());
+                if (goal_ != ALL_MAPPINGS || !twins_.trade(unreported_)) unreported_.clear();
+                if (mappings.size() >= batch * size_) return BATCH_FULL;
+            }
             if (pacer_.steps() >= until) return PAUSED;
             if (may_restart_ && pacer_.steps() >= next_restart_) restart();
             if (frames_.empty() || !map_next_value()) continue;
@@ -54,8 +59,7 @@ public:
                 continue;
             }
             may_restart_ = false;
-            mappings.insert(mappings.end(), domains_.image.begin(), domains_.image.end());
-            if (mappings.size() >= batch * size_) return BATCH_FULL;
+            unreported_ = domains_.image;
         }
         return FINISHED;
     }
@@ -142,6 +146,9 @@ private:
         if (!have_enough_values()) return;
         const size_t begin = values_.size();
         if (!live(p, words_)) ++domains_.failures[p];
+        if (twins_.are_adjacent(p) && domains_.has_mapped_neighbor(p) &&
+            !domains_.may_hold_clique(words_, twins_.following[p] + 1))
+            return;
         for (const Word& word : words_)
             bits::each(word.bits, [&](int bit) { values_.push_back(word.index * 64 + bit); });
         pacer_.step(values_.size() - begin);
@@ -273,7 +280,7 @@ private:
         30000 + 4 * uint64_t(problem_.host.nodes) + 4 * uint64_t(size_) * size_;
     PairCache refuted_;
     std::vector<Frame> frames_;
-    std::vector<Node> values_;
+    std::vector<Node> values_, unreported_;
     uint64_t small_total_ = 0;
     BigCount large_total_;
 

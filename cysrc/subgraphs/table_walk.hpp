@@ -6,8 +6,7 @@
 //   introduce  T(C on its new slots) = T'(C)
 //   join       T(A + B) += T'(A) * T''(B)
 //   forget     T(C) += T'(C)                                      if slot 0 is unused
-//              T(rest + new part) += T'(touching + rest) * ways * (orderings of equal touching
-//              parts)
+//              T(rest + new part) += T'(touching + rest) * ways * (orderings of equal parts)
 //
 // A state that holds the whole pattern leaves the table at once and adds to the total. At width w,
 // with k pattern nodes and fragmentation g, a table has at most k^(w+1) 2^g states; so the time is

@@ -13,16 +13,36 @@ namespace mp {
 // Each class of twins is a chain, in the order of the nodes.
 class Twins {
 public:
-    enum Scope { NONE, ADJACENT, ALL };
+    enum Scope { ADJACENT, ALL };
 
     std::vector<int32_t> previous, following;  // the twin before, or -1; and how many come after
 
     Twins(const MatchingProblem& problem, Scope scope)
-        : previous(problem.pattern.nodes, -1), following(problem.pattern.nodes), problem_(problem) {
-        if (scope != NONE) chain(true);
+        : previous(problem.pattern.nodes, -1),
+          following(problem.pattern.nodes),
+          problem_(problem),
+          adjacent_(problem.pattern.nodes) {
+        chain(true);
         if (scope == ALL) chain(false);
         for (int p = problem.pattern.nodes; p-- > 0;)
             if (previous[p] >= 0) following[previous[p]] = following[p] + 1;
+    }
+
+    // Whether p and the twins after it form a clique.
+    bool are_adjacent(int p) const { return adjacent_[p]; }
+
+    // Steps to the next way to trade images among twins. After the last they ascend again, and the
+    // answer is false.
+    bool trade(std::vector<Node>& image) {
+        for (int last = 0; last < int(image.size()); ++last) {
+            if (previous[last] < 0 || following[last]) continue;
+            traded_.clear();
+            for (int p = last; p >= 0; p = previous[p]) traded_.push_back(image[p]);
+            const bool is_new = std::next_permutation(traded_.rbegin(), traded_.rend());
+            for (int p = last, i = 0; p >= 0; p = previous[p]) image[p] = traded_[i++];
+            if (is_new) return true;
+        }
+        return false;
     }
 
 private:
@@ -38,7 +58,7 @@ private:
             if (id == last.size())
                 last.push_back(p);
             else if (have_equal_relations(last[id], p))
-                previous[p] = last[id];
+                previous[p] = last[id], adjacent_[last[id]] = adjacent;
             last[id] = p;
         }
     }
@@ -57,6 +77,8 @@ private:
     }
 
     const MatchingProblem& problem_;
+    std::vector<char> adjacent_;
+    std::vector<Node> traded_;
 };
 
 }  // namespace mp

@@ -1,11 +1,10 @@
 // Lower bounds on the weight that a partial path has still to pay. The pattern is 0, 1, ... k-1.
 //
-//   walks      W_i(v)    = min over arcs v->u of w(v,u) + W_{i+1}(u), never straight back    O(k m)
-//   colorful   C_i(v, S) = min over arcs v->u of w(v,u) + C_{i+1}(u, S - color(v))           O(2^k
-//   m)
+//   walks      W_i(v)    = min over arcs v->u of w(v,u) + W_{i+1}(u), never straight back
+//   colorful   C_i(v, S) = min over arcs v->u of w(v,u) + C_{i+1}(u, S - color(v))
 //
-// The second is exact for paths whose colors all differ: the color coding of Alon, Yuster and
-// Zwick, with min-plus in place of or-and.
+// The first costs O(k m). The second costs O(2^k m), and is exact for paths whose colors all
+// differ: the color coding of Alon, Yuster and Zwick, with min-plus in place of or-and.
 #pragma once
 
 #include <algorithm>
@@ -55,8 +54,8 @@ public:
 
 private:
     struct Lengths {
-        int32_t open = 0,
-                open_sum = 0;  // arcs of unknown length: their count, the xor of their heads
+        // The arcs of unknown length: their count, and the exclusive or of their heads.
+        int32_t open = 0, open_sum = 0;
         int32_t longest = 0, next = -2, second = 0;
         int32_t told = -1;
         bool done = false;

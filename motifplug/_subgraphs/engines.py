@@ -152,7 +152,7 @@ def count_in_parallel(instance: Instance, run: Run) -> int:
 
 
 def _count_share(instance: Instance, task: tuple[int, int], control: Control) -> int:
-    problem = instance.problem()
+    problem = instance.problem(control)
     instance.narrow(problem, control)
     search = Search(problem, control, Goal.COUNT, *task)
     search.advance(UNLIMITED, 0)

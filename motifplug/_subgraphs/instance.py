@@ -53,10 +53,10 @@ class Instance:
         host, relations = query.host.undirected, relations_of(query, control)
         return Instance(host, pattern, query.induced, relations, kind_of, kinds)
 
-    def problem(self) -> Problem:
+    def problem(self, control: Control) -> Problem:
         if (size := len(self.kinds) * self.host.node_count / 4) > 2**20:
             require_memory(size, "the pattern's candidates", "use a pattern with fewer colors")
-        return Problem(self)
+        return Problem(self, control)
 
     def narrow(self, problem: Problem, control: Control) -> Nodes:
         """Filter the candidates, in time linear in the host; return the host nodes still of use."""

@@ -59,7 +59,7 @@ class Solver:
         self, instance: Instance, run: Run, goal: Goal, given_order: Order | None = None
     ) -> None:
         self.instance = instance
-        self.problem = instance.problem()
+        self.problem = instance.problem(run.control)
         # The engine that decided, or is at work.
         self.method = "search" if run.method == "auto" else run.method
         self._run, self._goal, self._given_order = run, goal, given_order

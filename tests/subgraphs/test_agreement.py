@@ -1,5 +1,6 @@
 """Every method against brute force, NetworkX and igraph."""
 
+import math
 import random
 
 import igraph as ig
@@ -103,6 +104,28 @@ def test_the_engines_agree_on_larger_patterns_in_narrow_hosts():
         assert len(found.witnesses) == min(20, *counts), seed
         present += bool(found)
     assert present > 40
+
+
+def test_the_search_agrees_with_igraph_on_cliques():
+    for seed in range(40):
+        graph = nx.gnp_random_graph(20 + 3 * seed, 0.6 - seed / 200, seed)
+        host, peer = mp.pull(graph), ig.Graph.from_networkx(graph)
+        largest = peer.clique_number()
+        for size in (largest - 1, largest, largest + 1):
+            pattern, cliques = nx.complete_graph(size), len(peer.cliques(size, size))
+            assert mp.count_subgraphs(host, pattern) == cliques * math.factorial(size), seed
+            listed = mp.find_subgraph(host, pattern, distinct=True, limit=None).witnesses
+            assert len(listed) == cliques, seed
+
+
+def test_patterns_with_many_twins_are_listed_in_full():
+    pendant_clique = nx.lollipop_graph(6, 1)
+    for seed, pattern in enumerate(
+        [pendant_clique, nx.complete_multipartite_graph(2, 3, 1, 1)] * 4
+    ):
+        host = nx.gnp_random_graph(9, 0.8, seed)
+        listed = mp.find_subgraph(host, pattern, method="search", limit=None).witnesses
+        assert len(listed) == lad_count(host, pattern, False), seed
 
 
 @pytest.mark.parametrize("induced", [False, True])

@@ -12,7 +12,7 @@ import pytest
 
 import motifplug as mp
 from motifplug._subgraphs import solver
-from tests.subgraphs.graphs import METHODS, hubs, partial_k_tree
+from tests.subgraphs.graphs import METHODS, hubs, partial_k_tree, shuffled
 
 LARGE = 200_000
 
@@ -68,6 +68,17 @@ def test_the_copies_found_so_far_come_back_as_a_timeout(method):
     host = mp.pull(hubs(3))
     result = mp.find_subgraph(host, nx.cycle_graph(9), method=method, limit=10**9, timeout=0.3)
     assert (result.status, result.complete, len(result.witness.nodes)) == ("timeout", False, 9)
+
+
+def test_asking_for_more_than_one_copy_does_not_slow_the_refutation_of_a_symmetric_pattern():
+    host = nx.complete_multipartite_graph(*[4] * 29)
+    assert mp.find_subgraph(host, nx.complete_graph(30), limit=2, timeout=60).status == "absent"
+
+
+def test_a_long_chain_does_not_make_the_dp_join_large_tables(monkeypatch):
+    monkeypatch.setenv("MOTIFPLUG_MEMORY", "64M")
+    host = shuffled(nx.cycle_graph(200), 130)
+    assert mp.count_subgraphs(host, nx.path_graph(130), method="iso-triple") == 400
 
 
 def test_auto_takes_the_dp_on_a_narrow_host_and_the_search_on_a_wide_one():
