@@ -14,4 +14,4 @@ class Sieve:
     def evaluate(
         self, seed: int, z: int, first: int, last: int, threads: int, control: Control
     ) -> NDArray[np.uint8]:
-        """Each root's sum over the blocks from `first` up to `last`."""
+        """By depth and root, the sum over the blocks from `first` up to `last`."""

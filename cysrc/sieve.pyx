@@ -26,9 +26,11 @@ cdef extern from "sieve/sieve.hpp" namespace "mp" nogil:
         const uint8_t* arc_powers
         const uint8_t* role_powers
         bint all_roots
+        int runs
 
     cdef cppclass CSieve "mp::Sieve":
         CSieve(SieveQuery query, int kernel) except +raise_native_error
+        int parts()
         void evaluate(
             uint64_t seed,
             uint8_t z,
@@ -69,14 +71,15 @@ cdef class Sieve:
         query.arc_powers = bytes_of(polynomial.arc_powers)
         query.role_powers = bytes_of(polynomial.role_powers)
         query.all_roots = polynomial.all_roots
+        query.runs = polynomial.side_by_side
         self.polynomial = polynomial
         self.native.reset(new CSieve(query, kernel))
 
     def evaluate(
         self, uint64_t seed, uint8_t z, uint64_t first, uint64_t last, int threads, Control control
     ):
-        sums = np.zeros(self.polynomial.instance.node_count, np.uint8)
-        cdef uint8_t[::1] view = sums
+        sums = np.zeros((self.native.get().parts(), self.polynomial.instance.node_count), np.uint8)
+        cdef uint8_t[:, ::1] view = sums
         with nogil:
-            self.native.get().evaluate(seed, z, first, last, threads, control.native, &view[0])
+            self.native.get().evaluate(seed, z, first, last, threads, control.native, &view[0, 0])
         return sums

@@ -20,7 +20,8 @@ inline const char* kernel_name(int kernel) {
 inline bool kernel_runs_here(int kernel) {
 #if defined(MP_X86)
     const bool avx2 = __builtin_cpu_supports("avx2"), gfni = __builtin_cpu_supports("gfni");
-    const bool avx512 = avx2 && __builtin_cpu_supports("avx512bw");
+    const bool avx512 =
+        avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
     const bool runs[] = {avx512 && gfni, avx2 && gfni, avx512, avx2, false, true};
     return runs[kernel];
 #elif defined(MP_NEON)

@@ -28,6 +28,9 @@ struct FieldTables {
     // For GFNI: bit matrices for the product with a, and to and from the basis of its multiplier.
     uint64_t matrix[256];
     uint64_t to_aes, from_aes;
+    // For vectors that stay in that basis: the product with our a, and each element both ways.
+    uint64_t matrix_in_aes[256];
+    uint8_t in_aes[256], out_of_aes[256];
 
     // product[a][b] = a b.
     alignas(64) uint8_t product[256][256];
@@ -97,13 +100,18 @@ private:
         for (int root = 2; root == 2 || power[8] ^ power[4] ^ power[3] ^ power[1] ^ 1; ++root) {
             for (int i = 1; i <= 8; ++i) power[i] = product[power[i - 1]][root];
         }
-        uint8_t ours[256] = {}, theirs[256] = {};
         for (int a = 0; a < 256; ++a) {
-            for (int i = 0; i < 8; ++i) ours[a] ^= a >> i & 1 ? power[i] : 0;
-            theirs[ours[a]] = uint8_t(a);
+            out_of_aes[a] = 0;
+            for (int i = 0; i < 8; ++i) out_of_aes[a] ^= a >> i & 1 ? power[i] : 0;
+            in_aes[out_of_aes[a]] = uint8_t(a);
         }
-        from_aes = matrix_of(ours);
-        to_aes = matrix_of(theirs);
+        from_aes = matrix_of(out_of_aes);
+        to_aes = matrix_of(in_aes);
+        for (int a = 0; a < 256; ++a) {
+            uint8_t times_a[256];
+            for (int b = 1; b < 256; b *= 2) times_a[b] = in_aes[product[a][out_of_aes[b]]];
+            matrix_in_aes[a] = matrix_of(times_a);
+        }
     }
 };
 

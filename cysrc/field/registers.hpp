@@ -18,9 +18,9 @@ namespace mp {
 #ifdef MP_X86
 
 #define MP_AVX2 MP_TARGET("avx2")
-#define MP_AVX512 MP_TARGET("avx2,avx512f,avx512bw")
+#define MP_AVX512 MP_TARGET("avx2,avx512f,avx512bw,avx512dq")
 #define MP_GFNI256 MP_TARGET("avx2,gfni")
-#define MP_GFNI512 MP_TARGET("avx2,avx512f,avx512bw,gfni")
+#define MP_GFNI512 MP_TARGET("avx2,avx512f,avx512bw,avx512dq,gfni")
 
 struct Avx2 {
     struct R {

@@ -34,7 +34,9 @@ inline void sort_and_merge_rows(CsrBuffers out, Pacer& pacer) {
         pacer.step(1 + last - first);
         if (out.weights) {
             weighted.clear();
-            for (Arc a = first; a < last; ++a) weighted.emplace_back(out.neighbors[a], out.weights[a]);
+            for (Arc a = first; a < last; ++a) {
+                weighted.emplace_back(out.neighbors[a], out.weights[a]);
+            }
             std::sort(weighted.begin(), weighted.end());
             for (auto [v, weight] : weighted) {
                 if (kept > start && out.neighbors[kept - 1] == v) continue;

@@ -13,11 +13,11 @@
 
 #include <vector>
 
-#include "field/lanes.hpp"
 #include "runtime/buffer.hpp"
+#include "sieve/gather.hpp"
 #include "sieve/leaves.hpp"
-#include "sieve/live_arcs.hpp"
 #include "sieve/pass_plan.hpp"
+#include "sieve/side_by_side.hpp"
 
 namespace mp {
 
@@ -25,7 +25,8 @@ namespace mp {
 // within a pass, threads may take different chunks.
 class BlockTables {
 public:
-    BlockTables(const SieveQuery& query, const Chunks& chunks, const Labels& labels, const Leaves& leaves)
+    BlockTables(const SieveQuery& query, const Chunks& chunks, const Labels& labels,
+                const Leaves& leaves)
         : query_(query),
           labels_(labels),
           leaves_(leaves),
@@ -34,44 +35,50 @@ public:
           // From F_2 to the last size that outlives pass 2.
           lines_(stride_ * (std::max({query.largest_child(), k_ - 3, 1}) - 1)),
           x_constants_(query.graph.nodes),
-          live_(query, chunks) {
-        for (int s = 2; s <= passes(query); ++s) {
+          live_(query, chunks),
+          runs_(query) {
+        for (int s = 2; s <= query.passes(); ++s) {
             std::vector<const Line*>& used = tables_used_.emplace_back();
-            for_each_bit(plans_.emplace_back(query, s).tables, [&](int l) { used.push_back(table(l)); });
+            for_each_bit(plans_.emplace_back(query, s).tables,
+                         [&](int l) { used.push_back(table(l)); });
+            // The line that padding arcs lead to.
+            if (s <= query.largest_child()) table(s)[query.graph.nodes] = {};
         }
     }
 
-    static int passes(const SieveQuery& query) { return std::max(query.largest_child(), 2); }
-
-    // Adds this pass's part of F_k(u), summed over the lanes, to sums[u].
+    // Adds this pass's part of F_k(u), summed over the lanes, to sums[s - 2][u].
     template <class L>
     void pass(int s, uint64_t block, size_t chunk, uint8_t* sums) {
-        const uint32_t constant_columns = query_.constant_columns(block);
+        const Leaves::ConstantPart constant_part(leaves_, query_.constant_columns(block));
         if (s == 1) {
-            live_.select(block, chunk, labels_);
-            make_pairs<L>(live_.view(chunk), constant_columns);
+            live_.select<L>(block, chunk, labels_);
+            make_pairs<L>(live_.view(chunk), constant_part);
             return;
         }
         const LiveArcs::View live = live_.view(chunk);
+        const PassPlan& plan = plans_[s - 2];
         Batch<L> batch;
-        uint32_t arcs_begin = 0;
         for (Node first = 0; first < live.node_count; first += kBatch) {
             batch.nodes = live.nodes + first;
             batch.count = std::min(kBatch, live.node_count - first);
-            gather(batch, s, live, live.arcs_ends + first, arcs_begin, constant_columns);
+            prefetch(batch, s, constant_part);
+            if (plan.ranks) gather(batch, s, live, first);
             if (s == 2) {
-                make_stars(batch, constant_columns);
+                make_stars(batch, constant_part);
             } else {
                 make_roots(batch);
             }
-            attach(batch, plans_[s - 2], sums);
+            attach(batch, plan, sums + size_t(s - 2) * query_.graph.nodes);
         }
     }
 
 private:
-    // One node's products depend on each other, so each is done for several nodes in turn.
-    static constexpr Node kBatch = 8;
-    static constexpr Node kInOrder[kBatch] = {0, 1, 2, 3, 4, 5, 6, 7};
+    static constexpr Node kBatch = kNodeBatch;
+    static constexpr std::array<Node, kBatch> kInOrder = [] {
+        std::array<Node, kBatch> places{};
+        for (Node i = 0; i < kBatch; ++i) places[i] = i;
+        return places;
+    }();
 
     template <class L>
     struct Batch {
@@ -90,77 +97,82 @@ private:
 
     template <class L>
     Lines lines_of(Batch<L>& batch, PassPlan::Operand f) const {
-        return f.in_table ? Lines{table(f.size), batch.nodes} : Lines{batch.f[f.size], kInOrder};
+        if (f.in_table) return {table(f.size), batch.nodes};
+        return {batch.f[f.size], kInOrder.data()};
     }
 
     Line* table(int l) const { return &lines_[stride_ * (l - 2)]; }
 
+    // What the products of a batch will read: too many streams for the CPU to foresee.
+    template <class L>
+    void prefetch(const Batch<L>& batch, int s, const Leaves::ConstantPart& constant_part) const {
+        for (const Line* lines : tables_used_[s - 2]) {
+            for (Node i = 0; i < batch.count; ++i) __builtin_prefetch(lines + batch.nodes[i]);
+        }
+        const Node first = batch.nodes[0];
+        const Node span = std::min(batch.nodes[batch.count - 1] + 1 - first, 2 * kBatch);
+        for (int rank = 0, last = s == 2 ? query_.ranks(1) : 0; rank <= last; ++rank) {
+            prefetch_range(leaves_.lane_parts(rank) + first, span * sizeof(LanePart));
+        }
+        if (s == 2) constant_part.prefetch(first, span);
+    }
+
     // Pass 1 makes only F_2. The larger stars wait for pass 2, which saves storing them.
     template <class L>
-    void make_pairs(const LiveArcs::View& live, uint32_t constant_columns) {
-        const Leaves::Expander<L> expand;
-        const bool is_needed = query_.largest_child() >= 2;
+    void make_pairs(const LiveArcs::View& live, const Leaves::ConstantPart& constant_part) {
+        if (query_.largest_child() < 2) return;
+        const LanePart *own = leaves_.lane_parts(0), *leaves = leaves_.lane_parts(1);
+        uint8_t* x_constants = x_constants_.data();
+        Line* pairs = table(2);
+        const bool is_merged = query_.runs > 1;
         for (Node i = 0; i < live.node_count; ++i) {
             const Node u = live.nodes[i];
-            const RankBytes constant = leaves_.constant_part(u, constant_columns);
-            x_constants_[u] = constant.of[0];
-            if (!is_needed) continue;
-            const auto x = expand(leaves_.subset_sums(0)[u], constant.of[0]);
-            const auto leaf = expand(leaves_.subset_sums(1)[u], constant.of[1]);
-            L::store(table(2)[u].lane, L::multiply(L::factor(x), L::factor(leaf)));
+            const RankBytes constant = constant_part(u);
+            x_constants[u] = constant.of[0];
+            const auto x = expand<L>(own[u], constant.of[0]);
+            const auto leaf =
+                is_merged ? merged_leaves<L>(1, u) : expand<L>(leaves[u], constant.of[1]);
+            L::store(pairs[u].lane, L::multiply(L::factor(x), L::factor(leaf)));
         }
-    }
-
-    template <class L, int Ranks>
-    static void gather_ranks(const Line* children, const LiveArcs::View& live, size_t begin, size_t end,
-                             int first_rank, typename L::Factor (*n)[kBatch], Node place) {
-        typename L::V sums[Ranks];
-        MP_UNROLL for (auto& sum : sums) sum = L::zero();
-        const uint8_t* y = live.multipliers + begin * live.stride + first_rank - 1;
-        for (const uint32_t* head = live.heads + begin; head < live.heads + end; ++head, y += live.stride) {
-            __builtin_prefetch(LiveArcs::line_at(children, head[LiveArcs::kLookAhead]));
-            const auto child = L::split(L::load(LiveArcs::line_at(children, *head)));
-            MP_UNROLL for (int j = 0; j < Ranks; ++j) sums[j] = L::add(sums[j], L::scale(child, y[j]));
-        }
-        MP_UNROLL for (int j = 0; j < Ranks; ++j) n[first_rank + j][place] = L::factor(sums[j]);
     }
 
     template <class L>
-    void gather(Batch<L>& batch, int s, const LiveArcs::View& live, const uint32_t* ends, uint32_t& begin, uint32_t constant_columns) const {
-        const PassPlan& plan = plans_[s - 2];
-        const Line* children = table(s);
-        for (Node i = 0; i < batch.count; ++i) {
-            const Node u = batch.nodes[i];
-            const uint32_t end = ends[i];
-            for (const Line* lines : tables_used_[s - 2]) __builtin_prefetch(lines + u);
-            if (s == 2) leaves_.prefetch(u, constant_columns);
-            for (int rank = 1; rank <= plan.ranks; rank += 4) {
-                switch (plan.ranks - rank) {
-                    case 0: gather_ranks<L, 1>(children, live, begin, end, rank, batch.n, i); break;
-                    case 1: gather_ranks<L, 2>(children, live, begin, end, rank, batch.n, i); break;
-                    case 2: gather_ranks<L, 3>(children, live, begin, end, rank, batch.n, i); break;
-                    default: gather_ranks<L, 4>(children, live, begin, end, rank, batch.n, i);
-                }
+    void gather(Batch<L>& batch, int s, const LiveArcs::View& live, Node first) const {
+        const int ranks = plans_[s - 2].ranks;
+        auto keep = [&](int j, Node i, const auto& n) { batch.n[j][i] = L::factor(n); };
+        Gather<L>(live, first, batch.count, table(s)).sum(ranks * query_.runs, keep);
+        for (int j = 1; j <= ranks && query_.runs > 1; ++j) {
+            for (Node i = 0; i < batch.count; ++i) {
+                auto sum_of = [&](int rank) { return batch.n[rank][i]; };
+                batch.n[j][i] = L::factor(runs_.merge<L>(j, sum_of));
             }
-            begin = end;
         }
+    }
+
+    // N_{1,j}(u), with several runs.
+    template <class L>
+    typename L::V merged_leaves(int j, Node u) const {
+        return runs_.merge<L>(
+            j, [&](int rank) { return L::factor(expand<L>(leaves_.lane_parts(rank)[u], 0)); });
     }
 
     // F_l = x_u N_{1,1} ... N_{1,l-1}
     template <class L>
-    void make_stars(Batch<L>& batch, uint32_t constant_columns) const {
-        const Leaves::Expander<L> expand;
+    void make_stars(Batch<L>& batch, const Leaves::ConstantPart& constant_part) const {
         const Node count = batch.count;
+        const Node* nodes = batch.nodes;
+        const bool is_merged = query_.runs > 1;
         RankBytes constants[kBatch];
         for (Node i = 0; i < count; ++i) {
-            const Node u = batch.nodes[i];
-            constants[i] = leaves_.constant_part(u, constant_columns);
-            L::store(batch.f[1][i].lane, expand(leaves_.subset_sums(0)[u], constants[i].of[0]));
+            constants[i] = constant_part(nodes[i]);
+            const auto x = expand<L>(leaves_.lane_parts(0)[nodes[i]], constants[i].of[0]);
+            L::store(batch.f[1][i].lane, x);
         }
-        for (int rank = 1; rank < k_; ++rank) {
-            const Leaves::SubsetSums* sums = leaves_.subset_sums(rank);
+        for (int rank = 1, k = k_; rank < k; ++rank) {
+            const LanePart* sums = leaves_.lane_parts(rank);
             for (Node i = 0; i < count; ++i) {
-                const auto leaf = expand(sums[batch.nodes[i]], constants[i].of[rank]);
+                const auto leaf = is_merged ? merged_leaves<L>(rank, nodes[i])
+                                            : expand<L>(sums[nodes[i]], constants[i].of[rank]);
                 const auto star = L::load(batch.f[rank][i].lane);
                 L::store(batch.f[rank + 1][i].lane, L::multiply(L::factor(star), L::factor(leaf)));
             }
@@ -170,13 +182,12 @@ private:
     // F_1, and F_k as zero: earlier passes have added their part of it to the sums already.
     template <class L>
     void make_roots(Batch<L>& batch) const {
-        const Leaves::Expander<L> expand;
-        const Leaves::SubsetSums* sums = leaves_.subset_sums(0);
+        const LanePart* sums = leaves_.lane_parts(0);
         const uint8_t* constants = x_constants_.data();
+        const Node* nodes = batch.nodes;
         Line* totals = batch.f[k_];
         for (Node i = 0, count = batch.count; i < count; ++i) {
-            const Node u = batch.nodes[i];
-            L::store(batch.f[1][i].lane, expand(sums[u], constants[u]));
+            L::store(batch.f[1][i].lane, expand<L>(sums[nodes[i]], constants[nodes[i]]));
             L::store(totals[i].lane, L::zero());
         }
     }
@@ -194,9 +205,14 @@ private:
             }
         }
         const int lanes = query_.lanes();
+        const bool is_merged = query_.runs > 1;
         const Node* nodes = batch.nodes;
         const Line* totals = batch.f[k_];
-        for (Node i = 0; i < count; ++i) sums[nodes[i]] ^= lane_sum<L>(L::load(totals[i].lane), lanes);
+        for (Node i = 0; i < count; ++i) {
+            const uint8_t sum =
+                is_merged ? runs_.any_sum(totals[i]) : byte_sum(totals[i].lane, lanes);
+            sums[nodes[i]] ^= L::leave(sum);
+        }
     }
 
     const SieveQuery& query_;
@@ -209,6 +225,7 @@ private:
     Buffer<Line> lines_;
     Buffer<uint8_t> x_constants_;
     LiveArcs live_;
+    const SideBySide runs_;
 };
 
 }  // namespace mp

@@ -61,7 +61,8 @@ public:
         }
     }
 
-    uint64_t seed() const { return seed_; }
+    uint64_t leaf_seed() const { return mix(seed_ + 1); }
+    uint64_t arc_seed() const { return mix(seed_ + 2); }
     const Powers& z() const { return z_; }
     const uint8_t* coefficients(Node u) const { return &coefficients_[size_t(u) * columns_]; }
     // Per node, one bit for each non-zero coefficient, and kUnit.
@@ -114,7 +115,8 @@ private:
 
     void add_slot(Row& row, Node u, int slot, uint8_t value) const {
         if (query_.role_powers) {
-            value = field_product(value, z_.of[query_.role_powers[size_t(u) * query_.slot_count + slot]]);
+            const uint8_t power = query_.role_powers[size_t(u) * query_.slot_count + slot];
+            value = field_product(value, z_.of[power]);
         }
         if (query_.fill == query_.slot_count) {
             row[slot] = value;

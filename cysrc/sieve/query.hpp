@@ -30,14 +30,18 @@ struct SieveQuery {
     const uint8_t* role_powers = nullptr;  // per node and slot, or null
     // Whether every node of an occurrence is a root, and not just the centroid of its tree.
     bool all_roots = false;
+    // Runs side by side in a line. They share their labels' coefficients, and have one block.
+    int runs = 1;
 
     int labels() const { return fill + labelled_gaps; }
     int size() const { return labels() + unlabelled_gaps; }
     // Unlabelled gaps have one more column of coefficients, which every subset includes.
     int columns() const { return labels() + (unlabelled_gaps > 0); }
     int largest_child() const { return all_roots ? size() - 1 : size() / 2; }
-    // The most children of size s that one node can have.
-    int ranks(int s) const { return (size() - 1) / s; }
+    // The most children of size s that one node can have, times the runs.
+    int ranks(int s) const { return (size() - 1) / s * runs; }
+    // Pass 1 sums the leaves, and each later one attaches the children of its size.
+    int passes() const { return std::max(largest_child(), 2); }
     int lanes() const { return 1 << std::min(labels(), kLaneLabels); }
     // Tables by node lie this far apart, which keeps them from sharing cache sets.
     size_t table_stride() const { return (size_t(graph.nodes) + 255) / 256 * 256 + 20; }
@@ -54,7 +58,7 @@ struct SieveQuery {
 };
 
 // Consecutive nodes with about the same work: what a thread takes at a time. The cuts depend on
-// the graph alone, so each chunk can have its own stream of random numbers.
+// the graph alone, since the leaves' multipliers depend on the cuts.
 struct Chunks {
     std::vector<Node> starts{0};
 

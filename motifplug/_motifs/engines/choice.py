@@ -48,6 +48,7 @@ class Offer:
 def offers(task: Task, instance: Instance, run: Run) -> Iterator[tuple[str, Offer | InputError]]:
     """What each engine with a predictable time says to the question."""
     for name in METHODS[1:]:
+        run.check()
         engine = engine_named(name)
         if task in engine.tasks and (run.error or name != "sieve"):
             refusal = engine.refusal(task, instance, run)

@@ -17,11 +17,11 @@ def instance_of(graph, table, **query):
     return Instance(adjacency, pack_slots(table), table.shape[1], **query)
 
 
-def random_instance(seed, nodes, slots, **query):
+def random_instance(seed, nodes, slots, noise=0.3, **query):
     """Most nodes have one slot, and some have none or several."""
     rng = np.random.default_rng(seed)
     table = np.eye(slots, dtype=bool)[rng.integers(slots, size=nodes)]
-    table ^= rng.random((nodes, slots)) < 0.3 / slots
+    table ^= rng.random((nodes, slots)) < noise / slots
     return instance_of(nx.gnm_random_graph(nodes, 4 * nodes, seed=seed), table, **query)
 
 

@@ -1,6 +1,6 @@
 // Evaluates the sieve with one kernel, for a CPU that the tests can only emulate.
-// Input: nodes, arcs, slots, fill, labelled gaps, unlabelled gaps, all roots, seed, z, and then
-// the offsets, the neighbors and the slot bits. Output: each node's sum.
+// Input: nodes, arcs, slots, fill, labelled gaps, unlabelled gaps, all roots, runs, seed, z,
+// and then the offsets, the neighbors and the slot bits. Output: the sums by part and node.
 #include <iostream>
 #include <string>
 
@@ -21,7 +21,7 @@ int main(int, char** arguments) {
     mp::SieveQuery query;
     int nodes, arcs, seed, z;
     std::cin >> nodes >> arcs >> query.slot_count >> query.fill >> query.labelled_gaps >>
-        query.unlabelled_gaps >> query.all_roots >> seed >> z;
+        query.unlabelled_gaps >> query.all_roots >> query.runs >> seed >> z;
     const auto offsets = read<mp::Arc>(nodes + 1);
     const auto neighbors = read<mp::Node>(arcs);
     const auto slots = read<uint64_t>(nodes);
@@ -29,7 +29,8 @@ int main(int, char** arguments) {
     query.slots = slots.data();
 
     mp::Control control;
-    std::vector<uint8_t> sums(nodes);
-    mp::Sieve(query, kernel).evaluate(seed, uint8_t(z), 0, query.blocks(), 1, control, sums.data());
+    mp::Sieve sieve(query, kernel);
+    std::vector<uint8_t> sums(sieve.parts() * nodes);
+    sieve.evaluate(seed, uint8_t(z), 0, query.blocks(), 1, control, sums.data());
     for (uint8_t sum : sums) std::cout << int(sum) << ' ';
 }

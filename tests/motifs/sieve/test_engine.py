@@ -9,8 +9,10 @@ import pytest
 
 import motifplug as mp
 from benchmarks import motif_graphs
+from motifplug._core.run import Run
 from motifplug._motifs.engines.sieve import extraction
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
+from motifplug._motifs.engines.sieve.runs import single_run
 from tests.motifs.helpers import assert_ranking, assert_sound
 from tests.motifs.sieve.instances import evaluate, instance_of
 from tests.oracles import motifs as oracle
@@ -68,7 +70,7 @@ def test_only_the_centroids_of_a_tree_are_hit():
         instance = instance_of(tree, np.ones((len(tree), len(tree))))
         for all_roots, expected in [(False, nx.barycenter(tree)), (True, tree)]:
             polynomial = Polynomial(instance, all_roots=all_roots)
-            hit = np.any([evaluate(polynomial, seed) for seed in range(6)], axis=0)
+            hit = np.any([evaluate(polynomial, seed) for seed in range(6)], axis=(0, 1))
             assert set(np.flatnonzero(hit)) == set(expected)
 
 
@@ -83,6 +85,25 @@ def test_the_miss_rate_of_one_run_is_within_the_stated_bound(colors):
     expected = runs * polynomial.miss_chance
     assert polynomial.miss_chance <= (2 * k - 1) / 255
     assert 0 < misses <= expected + 3 * math.sqrt(expected)
+
+
+@pytest.mark.parametrize("k", [4, 5])
+def test_runs_side_by_side_miss_independently(k):
+    # A path is one monomial, which vanishes with any of its multipliers.
+    instance, runs = instance_of(nx.path_graph(k), np.eye(k)), 4000
+    together, alone = Polynomial(instance), Polynomial(instance)
+    vars(alone)["side_by_side"] = 1
+    misses = [sum(not evaluate(p, seed).any() for seed in range(runs)) for p in (together, alone)]
+    assert together.side_by_side == 2 ** (6 - k)
+    assert misses[0] <= runs * together.miss_chance + 3 < 20 < misses[1]
+
+
+def test_the_best_root_is_that_of_the_shallowest_tree():
+    graph = nx.disjoint_union(nx.path_graph(9), nx.star_graph(8))
+    polynomial = Polynomial(instance_of(graph, np.tile(np.eye(9), (2, 1))))
+    with Run("query", {"seed": 1}) as run:
+        hit = single_run(polynomial, run)
+    assert (np.flatnonzero(hit.roots).tolist(), hit.best_root) == ([4, 9], 9)
 
 
 @pytest.mark.parametrize("error", [0.1, 1e-9, 1e-30])

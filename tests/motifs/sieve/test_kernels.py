@@ -20,9 +20,12 @@ PRODUCT = np.frombuffer(field.products(), np.uint8).reshape(256, 256)
 def polynomials():
     for k in (1, 2, 3, 5, 6, 7, 10, 12):
         yield Polynomial(random_instance(k, 150, k))
+    for k in (3, 4, 5):
+        yield Polynomial(random_instance(k, 150, k, noise=0), all_roots=k == 4)
     yield Polynomial(random_instance(20, 150, 9), all_roots=True)
     yield Polynomial(random_instance(21, 150, 12, fill=7, gaps=1))
     yield Polynomial(random_instance(22, 150, 4, gaps=15))
+    yield Polynomial(random_instance(23, 150, 3, gaps=22))
 
 
 def test_the_products_make_a_field():
@@ -62,12 +65,12 @@ def test_the_neon_kernel_gives_the_same_bytes_under_qemu(tmp_path):
         instance, graph = polynomial.instance, polynomial.instance.graph
         gaps = [polynomial.labels - instance.fill, instance.max_size - polynomial.labels]
         numbers = [graph.node_count, graph.arc_count, instance.slot_count, instance.fill, *gaps]
-        numbers += [int(polynomial.all_roots), 1, 7]
+        numbers += [int(polynomial.all_roots), polynomial.side_by_side, 1, 7]
         numbers += [*graph.offsets, *graph.neighbors, *instance.slots[:, 0]]
         output = subprocess.check_output(
             ["qemu-aarch64", program, "neon"], input=" ".join(map(str, numbers)), text=True
         )
-        assert list(map(int, output.split())) == evaluate(polynomial, z=7).tolist()
+        assert list(map(int, output.split())) == evaluate(polynomial, z=7).ravel().tolist()
 
 
 @pytest.mark.parametrize(("nodes", "k"), [(200, 13), (30_000, 7)], ids=["by blocks", "by nodes"])

@@ -40,8 +40,8 @@ def neighborhoods(instance: Instance) -> Iterator[Reduced]:
 def extract(polynomial: Polynomial, hit: Hit, run: Run) -> Nodes:
     """An occurrence that holds one of the hit's roots, and weighs no more than the hit."""
     most_weight = None if polynomial.most_weight is None else hit.power
-    instance = _requiring(polynomial.instance, int(hit.roots.argmax()))
-    likely = _part(instance, np.arange(instance.node_count, dtype=np.int32))
+    instance = _requiring(polynomial.instance, hit.best_root)
+    likely = _whole(instance)
     while True:
         if most_weight is None and (nodes := _search(likely.instance, run)):
             return likely.lift(nodes)
@@ -55,10 +55,12 @@ def extract(polynomial: Polynomial, hit: Hit, run: Run) -> Nodes:
 
 
 def _search(instance: Instance, run: Run) -> Nodes | None:
-    """Spends about as long as one run would."""
-    steps = Polynomial(instance).seconds_per_run() * STEPS_PER_SECOND
-    with contextlib.suppress(OutOfSteps):
-        return try_find(instance, run, max(_LEAST_SEARCH_STEPS, int(steps)))
+    """Tries ever larger neighborhoods, each for about as long as one run on it would take."""
+    for part in itertools.chain(neighborhoods(instance), [_whole(instance)]):
+        steps = Polynomial(part.instance).seconds_per_run() * STEPS_PER_SECOND
+        with contextlib.suppress(OutOfSteps):
+            if nodes := try_find(part.instance, run, max(_LEAST_SEARCH_STEPS, int(steps))):
+                return part.lift(nodes)
     return None
 
 
@@ -69,13 +71,17 @@ def _mark(
     near = (
         Reduced(part.instance, likely.kept[part.kept]) for part in neighborhoods(likely.instance)
     )
-    whole = _part(instance, np.arange(instance.node_count, dtype=np.int32))
+    whole = _whole(instance)
     for region in itertools.chain(near, [likely], itertools.repeat(whole, _MOST_ATTEMPTS)):
         for polynomial in reversed(polynomials_of(region.instance, most_weight, all_roots=True)):
             if hit := single_run(polynomial, run):
                 marked = np.union1d(region.kept[hit.roots], instance.required).astype(np.int32)
                 return polynomial.instance.max_size, marked
     raise InternalError("the sieve found an occurrence and could not find it again")
+
+
+def _whole(instance: Instance) -> Reduced:
+    return Reduced(instance, np.arange(instance.node_count, dtype=np.int32))
 
 
 def _part(instance: Instance, kept: NDArray[np.int32]) -> Reduced:

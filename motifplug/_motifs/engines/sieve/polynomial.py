@@ -11,6 +11,7 @@ from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE, Elements
 from motifplug._motifs.instance import Instance, pack_slots
 
 _LANE_LABELS = 6
+_MOST_SIDE_BY_SIDE = 8
 # Nominal times on one thread. They are fixed, so that "auto" chooses alike on every machine.
 _SECONDS_PER_SCALING = 0.6e-9
 _SECONDS_PER_PRODUCT = 3e-9
@@ -75,16 +76,23 @@ class Polynomial:
         return None if costs is None or self.most_weight is None else costs.astype(np.uint8).ravel()
 
     @functools.cached_property
-    def miss_chance(self) -> float:
-        """A bound for one run, by Schwartz and Zippel: the degree in the random values over 255.
+    def side_by_side(self) -> int:
+        """How many runs share a line, where the subsets leave lanes over.
 
-        Each arc of the tree has one, each gap, each node that has a choice of slots, and with
-        weights the root.
+        They share the nodes' coefficients too, so none of those may be random.
         """
-        instance = self.instance
-        choosers = np.count_nonzero(np.bitwise_count(instance.slots).sum(axis=1) > 1)
-        degree = instance.max_size - 1 + instance.gaps + min(instance.fill, int(choosers))
-        return (degree + (self.most_weight is not None)) / (FIELD_SIZE - 1)
+        is_plain = not self._random_nodes and self.most_weight is None and self.labels > 2
+        return min(_MOST_SIDE_BY_SIDE, max(1, 2**_LANE_LABELS >> self.labels)) if is_plain else 1
+
+    @functools.cached_property
+    def miss_chance(self) -> float:
+        """A bound for one evaluation, by Schwartz and Zippel: the degree over 255, for each run.
+
+        A monomial has a random value for each arc of its tree, for some nodes, and with weights
+        for the root.
+        """
+        degree = self.instance.max_size - 1 + self._random_nodes + (self.most_weight is not None)
+        return (degree / (FIELD_SIZE - 1)) ** self.side_by_side
 
     def runs_for(self, error: float) -> int:
         if not self.miss_chance:
@@ -106,12 +114,21 @@ class Polynomial:
 
     def memory(self) -> int:
         """The bytes of the tables in cysrc/sieve, and of the values at all points."""
-        k, graph = self.instance.max_size, self.instance.graph
-        lines = max(self._largest_child, k - 3, 1) - 1
-        per_node = 64 * lines + k * (17 + max(0, self.labels + 1 - _LANE_LABELS)) + 16
-        return graph.node_count * (per_node + 3 * self.points) + graph.arc_count * (
-            4 + (k - 1) // 2
+        k, graph, runs = self.instance.max_size, self.instance.graph, self.side_by_side
+        tables = 64 * (max(self._largest_child, k - 3, 1) - 1)
+        leaves = k * runs * (8 + max(0, self.labels + 1 - _LANE_LABELS))
+        values = 3 * self.points * (self._largest_child if self.most_weight is None else 1)
+        per_arc = 5 + (k - 1) // 2 * runs + 1
+        return graph.node_count * (tables + leaves + values + k + 16 + 2 * per_arc) + (
+            graph.arc_count * per_arc
         )
+
+    @functools.cached_property
+    def _random_nodes(self) -> int:
+        """The most nodes of a tree that have random coefficients: gaps, and those with a choice."""
+        instance = self.instance
+        choosers = np.count_nonzero(np.bitwise_count(instance.slots).sum(axis=1) > 1)
+        return instance.gaps + min(instance.fill, int(choosers))
 
     @property
     def _largest_child(self) -> int:

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,9 +15,12 @@ from motifplug._motifs.engines.sieve.polynomial import Polynomial
 from motifplug._native.control import Control
 from motifplug._native.sieve import Sieve
 
-# A task draws its run's multipliers anew, which costs about a block, so it takes several.
-_LEAST_BLOCKS_PER_TASK = 16
+# A task may have to draw its run's leaves anew, which costs about a block, so it takes several.
+_LEAST_BLOCKS_PER_TASK = 8
 _SECONDS_PER_TASK = 0.25
+
+# A seed, a point z, and the first and last block.
+_Span = tuple[int, int, int, int]
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,16 @@ class Hit:
 
     power: int
     roots: Mask
+    best_root: int
+    """The root of a tree of least depth, whose other nodes are the easiest to find."""
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What the tasks of one decision share. A worker keeps its tables from task to task."""
+
+    polynomial: Polynomial
+    idle_sieves: list[Sieve] = field(default_factory=list)
 
 
 def hits(polynomial: Polynomial, runs: int, run: Run) -> Generator[Hit, None, None]:
@@ -49,15 +62,11 @@ def single_run(polynomial: Polynomial, run: Run) -> Hit | None:
 def _evaluate_here(
     polynomial: Polynomial, seeds: Sequence[int], run: Run
 ) -> Generator[Elements, None, None]:
-    """For each seed, the values by point and root."""
+    """For each seed, the values by point, part and root."""
     sieve = Sieve(polynomial, chosen_kernel_number())
     for seed in seeds:
-        yield np.stack(
-            [
-                sieve.evaluate(seed, z, 0, polynomial.blocks, run.threads, run.control)
-                for z in range(polynomial.points)
-            ]
-        )
+        spans = [(seed, z, 0, polynomial.blocks) for z in range(polynomial.points)]
+        yield np.stack([_parts(polynomial, sieve, s, run.threads, run.control) for s in spans])
 
 
 def _evaluate_on_executor(
@@ -66,16 +75,20 @@ def _evaluate_on_executor(
     size = blocks_per_task(polynomial)
     firsts = range(0, polynomial.blocks, size)
     points = range(polynomial.points)
-    tasks = ((seed, z, first, first + size) for seed in seeds for z in points for first in firsts)
-    with contextlib.closing(run.map(_evaluate_task, polynomial, tasks)) as parts:
+    spans = ((seed, z, first, first + size) for seed in seeds for z in points for first in firsts)
+
+    def sum_of_blocks() -> Elements:
+        # Part of a run means nothing: only the sum over all blocks cancels the false walks.
+        total = next(answers).copy()
+        run.advance(size)
+        for answer in itertools.islice(answers, len(firsts) - 1):
+            total ^= answer
+            run.advance(size)
+        return total
+
+    with contextlib.closing(run.map(_evaluate_task, _Job(polynomial), spans)) as answers:
         for _ in seeds:
-            # Part of a run means nothing: only the sum over all blocks cancels the false walks.
-            values = np.zeros((polynomial.points, polynomial.instance.node_count), np.uint8)
-            for z in points:
-                for part in itertools.islice(parts, len(firsts)):
-                    values[z] ^= part
-                    run.advance(size)
-            yield values
+            yield np.stack([sum_of_blocks() for _ in points])
 
 
 def blocks_per_task(polynomial: Polynomial) -> int:
@@ -85,24 +98,46 @@ def blocks_per_task(polynomial: Polynomial) -> int:
     return min(size, polynomial.blocks)
 
 
-def _evaluate_task(
-    polynomial: Polynomial, task: tuple[int, int, int, int], control: Control
+def _evaluate_task(job: _Job, span: _Span, control: Control) -> Elements:
+    try:
+        sieve = job.idle_sieves.pop()
+    except IndexError:
+        sieve = Sieve(job.polynomial, chosen_kernel_number())
+    values = _parts(job.polynomial, sieve, span, 1, control)
+    job.idle_sieves.append(sieve)
+    return values
+
+
+def _parts(
+    polynomial: Polynomial, sieve: Sieve, span: _Span, threads: int, control: Control
 ) -> Elements:
-    return Sieve(polynomial, chosen_kernel_number()).evaluate(*task, 1, control)
+    """The values by depth and root. With weights there are many points, so depths are merged."""
+    values = sieve.evaluate(*span, threads, control)
+    if polynomial.most_weight is None:
+        return values
+    return np.asarray(np.bitwise_xor.reduce(values, keepdims=True))
 
 
 def _read(polynomial: Polynomial, seed: int, values: Elements) -> Hit | None:
     """The lowest wanted power of z that has a non-zero coefficient, and the roots that do."""
     if polynomial.points == 1:
-        return Hit(0, values[0] != 0) if values.any() else None
+        return _hit(0, values[0])
+    rows = values.reshape(polynomial.points, -1)
     weights = coefficient_weights(polynomial.points)
     powers: Sequence[int] = polynomial.wanted_powers
     if len(powers) > 1:
         # One random sum over the roots finds the power, at a fraction of the cost of each root's.
-        factors = np.random.default_rng(seed).integers(1, 256, values.shape[1], np.uint8)
-        coefficients = combine(combine(factors, values.T), weights.T)
+        factors = np.random.default_rng(seed).integers(1, 256, rows.shape[1], np.uint8)
+        coefficients = combine(combine(factors, rows.T), weights.T)
         powers = np.flatnonzero(coefficients[: len(powers)])[:1].tolist()
     for power in powers:
-        if (roots := combine(weights[power], values) != 0).any():
-            return Hit(power, roots)
+        if hit := _hit(power, combine(weights[power], rows).reshape(values.shape[1:])):
+            return hit
     return None
+
+
+def _hit(power: int, coefficients: Elements) -> Hit | None:
+    is_root = coefficients != 0
+    if not is_root.any():
+        return None
+    return Hit(power, is_root.any(axis=0), int(is_root.argmax()) % is_root.shape[1])
