@@ -53,6 +53,25 @@ def random_case(seed):
     return host, pattern, keywords
 
 
+def symmetric_case(seed):
+    """Copies of one small piece on a common core: a few in the pattern, and more in the host."""
+    rng = random.Random(seed)
+    core, size, directed = rng.randint(0, 2), rng.randint(1, 3), rng.random() < 0.5
+    piece = paint(rng, random_graph(rng, core + size, 0.6, directed=directed, loops=0.1), 0.4)
+
+    def glued(copies):
+        names = [{u: u + size * i for u in piece if u >= core} for i in range(copies)]
+        return nx.compose_all(nx.relabel_nodes(piece, each) for each in names)
+
+    pattern, host = glued(rng.randint(2, 3)), glued(rng.randint(3, 5))
+    host.remove_edges_from([edge for edge in host.edges if rng.random() < 0.03])
+    for _ in range(rng.randint(0, 5)):
+        host.add_edge(*rng.sample(list(host), 2), type="a")
+    attributes = {"color": "color", "edge_color": "type"}
+    keywords = {name: value for name, value in attributes.items() if rng.random() < 0.4}
+    return shuffled(host, seed), pattern, keywords | {"induced": rng.random() < 0.3}
+
+
 def partial_k_tree(size, k, seed, keep=0.8):
     rng = random.Random(seed)
     graph = nx.complete_graph(k)

@@ -10,7 +10,14 @@ from networkx.algorithms import isomorphism
 
 import motifplug as mp
 from tests.oracles import subgraphs as oracle
-from tests.subgraphs.graphs import METHODS, partial_k_tree, random_case, random_graph, read_gr
+from tests.subgraphs.graphs import (
+    METHODS,
+    partial_k_tree,
+    random_case,
+    random_graph,
+    read_gr,
+    symmetric_case,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore::motifplug.MotifplugWarning")
 
@@ -104,6 +111,19 @@ def test_the_engines_agree_on_larger_patterns_in_narrow_hosts():
         assert len(found.witnesses) == min(20, *counts), seed
         present += bool(found)
     assert present > 40
+
+
+def test_the_engines_agree_on_larger_symmetric_patterns_in_all_modes():
+    present = 0
+    for seed in range(150):
+        host, pattern, keywords = symmetric_case(seed)
+        counts = {mp.count_subgraphs(host, pattern, method=m, **keywords) for m in METHODS[1:]}
+        assert len(counts) == 1, seed
+        for method in METHODS[1:3]:
+            found = mp.find_subgraph(host, pattern, method=method, limit=50, **keywords)
+            assert len(set(found.witnesses)) == min(50, *counts), (seed, method)
+        present += bool(found)
+    assert 75 < present < 150
 
 
 def test_the_search_agrees_with_igraph_on_cliques():
