@@ -18,6 +18,7 @@ TOPICS = [
     "subgraphs",
     "neo4j_server",
     "reading",
+    "extremes",
 ]
 EXISTING_PATH = click.Path(exists=True, path_type=Path, resolve_path=True)
 

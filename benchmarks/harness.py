@@ -1,10 +1,12 @@
 """What every benchmark uses: its settings, its tables, and timing in a process of its own."""
 
 import contextlib
+import ctypes
 import gc
 import multiprocessing
+import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -102,9 +104,7 @@ def measure(call: Callable[[], Any], cap: float | None = None, repeats: int = 1)
 def _measure_in_child(call: Callable[[], Any], repeats: int, sender: Connection) -> None:
     try:
         gc.freeze()
-        with contextlib.suppress(OSError):
-            Path("/proc/self/clear_refs").write_text("5")  # restarts the peak
-        before = resident_bytes("VmRSS")
+        before = _restart_peak()
         sender.send("started")
         first = best_of(call, 1)
         memory = resident_bytes("VmHWM") - before
@@ -113,6 +113,32 @@ def _measure_in_child(call: Callable[[], Any], repeats: int, sender: Connection)
         sender.send(Measurement(min(first.seconds, again.seconds), first.value, memory))
     except Exception as error:
         sender.send(error)
+
+
+def _restart_peak() -> int:
+    """Return the resident bytes. Freed memory that is still resident would hide new allocations."""
+    with contextlib.suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
+    with contextlib.suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+    return resident_bytes("VmRSS")
+
+
+def peak_growth(call: Callable[[], Any]) -> int:
+    """How far a call in this process raises the resident bytes."""
+    before = _restart_peak()
+    call()
+    return resident_bytes() - before
+
+
+@contextlib.contextmanager
+def using_kernel(name: str) -> Iterator[None]:
+    earlier = os.environ.get("MOTIFPLUG_KERNEL", "")
+    os.environ["MOTIFPLUG_KERNEL"] = name
+    try:
+        yield
+    finally:
+        os.environ["MOTIFPLUG_KERNEL"] = earlier
 
 
 def resident_bytes(kind: str = "VmHWM") -> int:
@@ -128,6 +154,10 @@ def require_agreement(what: str, *answers: object) -> None:
 
 def format_seconds(seconds: float) -> str:
     return f"{_three_digits(seconds * 1000)} ms" if seconds < 1 else f"{_three_digits(seconds)} s"
+
+
+def format_megabytes(size: float) -> str:
+    return f"{_three_digits(size / 1e6)} MB"
 
 
 def format_ratio(ratio: float, at_least: bool = False) -> str:
