@@ -80,6 +80,7 @@ class DaskShipper:
     def __init__(self, client: Any) -> None:
         self.client = client
         self._sent: dict[Any, Any] = {}
+        self._pins: dict[Any, list[Any]] = {}
 
     def open(self, function: TaskFunction, shared: Any, control: Control) -> "_DaskPool":
         return _DaskPool(self, function, _parcels_of(shared), control)
@@ -87,13 +88,21 @@ class DaskShipper:
     def future_of(self, parcel: Any) -> Any:
         if parcel not in self._sent or self._sent[parcel].status != "finished":
             [self._sent[parcel]] = self.client.scatter([parcel], broadcast=True, hash=False)
+            self._pins[parcel] = [self._pin(self._sent[parcel]) for _ in self.client.nthreads()]
         return self._sent[parcel]
 
     def drop(self, parcel: Any) -> None:
+        self._pins.pop(parcel, None)
         self._sent.pop(parcel, None)
 
     def close(self) -> None:
+        self._pins.clear()
         self._sent.clear()
+
+    def _pin(self, future: Any) -> Any:
+        """A task that no worker can run. Dask keeps only one copy for each task that waits."""
+        key = f"motifplug-pin-{uuid.uuid4().hex}"
+        return self.client.submit(id, future, key=key, resources={"motifplug-never": 1})
 
 
 class _DaskPool:

@@ -74,10 +74,13 @@ def mark_copy(graph, task, control):
 @pytest.mark.parametrize("kind", ["processes", "dask_client"])
 def test_the_graph_goes_to_each_worker_once_in_a_query(kind, request):
     graph = SMALL.pulled()._data.undirected
-    with Run("query", {"executor": request.getfixturevalue(kind)}) as run:
-        copies = {
-            copy for step in range(3) for copy in run.map(mark_copy, (graph, step), range(20))
-        }
+    executor, copies = request.getfixturevalue(kind), set()
+    with Run("query", {"executor": executor}) as run:
+        for step in range(3):
+            copies.update(run.map(mark_copy, (graph, step), range(20)))
+            if kind == "dask_client":
+                executor.amm.run_once()  # drops the copies that it thinks are spare
+                time.sleep(0.1)
     assert len(copies) == len({worker for worker, _ in copies})
     assert os.getpid() not in {worker for worker, _ in copies}
 
