@@ -5,6 +5,7 @@ import functools
 import math
 import os
 import resource
+import sys
 from pathlib import Path
 
 from motifplug._core.errors import InputError, LimitError
@@ -14,6 +15,8 @@ MAX_THREADS = 1024
 # With limit=None, listing stops with a LimitError once the witnesses hold this many nodes.
 MAX_LISTED_NODES = 5_000_000
 
+# A stack and an arena of the allocator take 72 MB, and most of the space is for the query.
+_ADDRESS_SPACE_PER_THREAD = 2**28
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 
 
@@ -52,6 +55,11 @@ def usable_cores() -> int:
     return max(1, min(cores or 1, _container_cores()))
 
 
+def threads_that_fit(wanted: int) -> int:
+    """Fewer under `ulimit -v`: Python waits for ever on a thread that dies for lack of memory."""
+    return max(1, min(wanted, MAX_THREADS, _address_space_left() // _ADDRESS_SPACE_PER_THREAD))
+
+
 def _container_setting(name: str) -> list[int]:
     """The numbers in a cgroup file; none if the file is absent or sets no limit."""
     try:
@@ -78,7 +86,7 @@ def _machine_memory() -> int:
 def _address_space_left() -> int:
     cap, _ = resource.getrlimit(resource.RLIMIT_AS)
     if cap == resource.RLIM_INFINITY:
-        return _machine_memory()
+        return sys.maxsize
     import psutil
 
     return max(0, cap - psutil.Process().memory_info().vms)

@@ -12,7 +12,7 @@ from motifplug._core.codec import describe
 from motifplug._core.coloring import is_missing
 from motifplug._core.errors import InputError, OutOfTime, suggest, warn
 from motifplug._core.graph_data import GraphData
-from motifplug._core.limits import MAX_THREADS, usable_cores
+from motifplug._core.limits import threads_that_fit, usable_cores
 from motifplug._core.progress import Progress, ProgressBar, progress_listener
 from motifplug._core.result import Result, Witness
 from motifplug._core.selection import Selection
@@ -72,7 +72,7 @@ class Run:
         # 48 bits, so that JSON readers that hold numbers as floats keep a fresh seed exact.
         self.seed = int.from_bytes(os.urandom(6)) if seed is None else whole_number("seed", seed)
         threads = usable_cores() if threads is None else whole_number("threads", threads, 1)
-        self.threads = min(threads, MAX_THREADS)
+        self.threads = threads_that_fit(threads)
         self.executor = options.get("executor")
         timeout = options.get("timeout")
         seconds = None if timeout is None else real_number("timeout", timeout)
