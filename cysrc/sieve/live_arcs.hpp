@@ -113,12 +113,13 @@ private:
         size_t listed = 0;
         for (Node i = 0, count = node_counts_[chunk]; i < count; ++i) {
             const uint32_t own = supports[nodes[i]] & ~Labels::kUnit;
-            // Two nodes that both need the same label are never in one occurrence.
-            const uint32_t wanted = present & ~(own & (own - 1) ? 0 : own & all_labels);
+            // Two nodes that both need the same label are never in one occurrence. Their walks
+            // cancel only over all blocks, so the arc must go from all of them or from none.
+            const uint32_t apart = ~Labels::kUnit & ~(own & (own - 1) ? 0 : own & all_labels);
             const size_t begin = listed;
             for (const Node v : graph.around(nodes[i])) {
                 heads[listed] = uint32_t(v) * 8;
-                listed += (supports[v] & wanted) != 0;
+                listed += ((supports[v] & present) != 0) & ((supports[v] & apart) != 0);
             }
             std::fill_n(heads + listed, kGroup, padding);
             listed = begin + padded(listed - begin);

@@ -65,6 +65,27 @@ def test_other_questions_of_several_blocks_agree_with_the_search(seed):
     assert answers("sieve") == answers("search")
 
 
+def test_a_node_with_a_choice_cannot_repeat_its_neighbors_slot():
+    graph = nx.path_graph(8)
+    graph.add_edges_from([(0, 8), (8, 9)])
+    colors = dict(enumerate([0, 0, 1, 2, 3, [3, 6, 7], 4, 5, 0, 7]))
+    assert mp.find_motif(graph, range(8), color=colors, method="sieve").status == "absent"
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_root_is_hit_only_if_it_lies_in_an_occurrence(seed):
+    """Unreduced, with many blocks and many nodes that have a choice, so false walks abound."""
+    rng = random.Random(seed)
+    graph, k = nx.random_labeled_tree(12, seed=seed), rng.randint(7, 10)
+    graph.add_edges_from(rng.sample(range(12), 2) for _ in range(2))
+    colors = {v: rng.sample(range(k), rng.choice([1, 1, 2, 4])) for v in graph}
+    nx.set_node_attributes(graph, colors, "color")
+    table = [[slot in colors[v] for slot in range(k)] for v in range(12)]
+    polynomial = Polynomial(instance_of(graph, table), all_roots=True)
+    hit = np.any([evaluate(polynomial, run) for run in range(8)], axis=(0, 1))
+    assert set(np.flatnonzero(hit)) == oracle.motif_nodes(graph, range(k))
+
+
 def test_only_the_centroids_of_a_tree_are_hit():
     for tree in (t for size in range(2, 12) for t in nx.nonisomorphic_trees(size)):
         instance = instance_of(tree, np.ones((len(tree), len(tree))))
