@@ -6,7 +6,7 @@ from typing import NamedTuple
 import networkx as nx
 from hypothesis import strategies as st
 
-PALETTE = "abcd"
+PALETTE, WIDE_PALETTE = "abcd", "abcdefgh"
 EDGE_KINDS = "xy"
 
 
@@ -53,7 +53,7 @@ def _decoded(raw):
     directed, shape = bool(knobs[4] % 2), _SHAPES[knobs[5] % len(_SHAPES)]
     size = order * (3 + knobs[6] % 9) // 4
     pattern_size = pattern_order + knobs[7] % 4
-    return Scene(
+    scene = Scene(
         directed,
         _colors(some_bytes(order), palette, (1, 1, 1, 1, 1, 2, 2, 0)),
         _edges(some_bytes(3 * size), order, shape, directed),
@@ -62,6 +62,19 @@ def _decoded(raw):
         _edges(some_bytes(3 * pattern_size), 1 + pattern_order, _SHAPES[knobs[8] % 4], directed),
         int.from_bytes(some_bytes(6)),
     )
+    is_wide = order >= 7 and some_bytes(1)[0] % 4 == 3
+    return _widened(scene, some_bytes(2 * order)) if is_wide else scene
+
+
+def _widened(scene, raw):
+    """Enough slots to take the sieve several blocks, on nodes that nearly fit them."""
+    motif = WIDE_PALETTE[: len(scene.colors)]
+    colors = []
+    for node, (first, second) in enumerate(zip(raw[::2], raw[1::2], strict=True)):
+        own = motif[(node if first % 8 else second) % len(motif)]
+        others = [motif[-1 - byte // 8 % len(motif)] for byte in (first, second) if byte % 3 == 1]
+        colors.append("".join(sorted({own, *others})))
+    return scene._replace(colors=tuple(colors), motif=tuple(motif))
 
 
 _ORDERS = (0, 1, 2, 3, 3, *(4, 5, 6, 7, 8) * 3, 5, 6, 6, 7, 7, 9)

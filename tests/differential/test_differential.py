@@ -22,7 +22,7 @@ def test_all_queries_agree_with_brute_force_however_the_graph_is_shown():
     assert {fact for _, fact in trial.tally} >= Options.__optional_keys__
 
 
-def test_all_queries_agree_with_brute_force_on_a_real_server(sandbox):
+def test_a_real_server_gives_the_same_answers(sandbox):
     trial = Trial(sandbox, database_share=1)
     trial.explore(15, random_seed=2)
     assert all(trial.tally[call, "neo4j"] for call in CALLS)
