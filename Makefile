@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo demo-neo4j test lint typecheck bench build
+.PHONY: demo demo-neo4j test soak sanitize installs lint typecheck bench build
 
 demo: build
 	$(BIN)/python examples/demo.py
@@ -10,31 +10,46 @@ demo: build
 demo-neo4j: build
 	$(BIN)/python -m tools.demo_neo4j
 
-test: build
+test: build .venv/has-dev
 	$(BIN)/pytest $(ARGS)
 
-lint: .venv/installed
+soak: build .venv/has-dev
+	$(BIN)/python -m tests.differential $(ARGS)
+
+sanitize: build .venv/has-dev
+	$(BIN)/python -m tools.sanitize $(ARGS)
+
+installs: build .venv/has-dev
+	$(BIN)/python -m tools.check_installs $(ARGS)
+
+bench: build .venv/has-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint cysrc/*.pyx cysrc/*.pxd
 
 # mypy ignores package-dir, so it checks a copy laid out as the installed package.
-typecheck:
+typecheck: .venv/has-dev
 	@tree=$$(mktemp -d) && trap 'rm -rf $$tree' EXIT && \
 	cp -rp motifplug $$tree/ && cp -rp adapters $$tree/motifplug/ && \
 	mkdir $$tree/motifplug/_native && cp -p cysrc/*.py cysrc/*.pyi $$tree/motifplug/_native/ && \
 	cd $$tree && $(CURDIR)/$(BIN)/mypy --config-file $(CURDIR)/pyproject.toml \
 		--cache-dir $(CURDIR)/.mypy_cache -p motifplug
 
-bench: build
-	$(BIN)/pip install --quiet --no-build-isolation --editable '.[bench]'
-	$(BIN)/python -m benchmarks $(ARGS)
-
 build: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
+
+# pip would compile in a folder that it then deletes, so `build` compiles and keeps its work.
+INSTALL := MOTIFPLUG_EXTENSIONS=none $(BIN)/pip install --quiet --no-build-isolation --editable
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet 'setuptools>=77' 'Cython>=3.1,<4'
-	$(BIN)/pip install --quiet --no-build-isolation --editable '.[dev]'
+	$(INSTALL) .
+	touch $@
+
+.venv/has-%: .venv/installed
+	$(INSTALL) '.[$*]'
 	touch $@

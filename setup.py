@@ -109,7 +109,7 @@ def extensions() -> list[Extension]:
 
 setup(
     packages=packages(),
-    package_data={"motifplug": ["py.typed"], "motifplug._native": ["*.pyi"]},
+    package_data={"motifplug": ["py.typed", "*.pyi"], "motifplug._native": ["*.pyi"]},
     include_package_data=False,
     ext_modules=extensions(),
     options={"build_ext": {"parallel": os.cpu_count()}},

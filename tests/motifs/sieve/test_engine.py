@@ -6,6 +6,8 @@ import random
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import structural_rank
 
 import motifplug as mp
 from benchmarks import motif_graphs
@@ -72,18 +74,19 @@ def test_a_node_with_a_choice_cannot_repeat_its_neighbors_slot():
     assert mp.find_motif(graph, range(8), color=colors, method="sieve").status == "absent"
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(100))
 def test_a_root_is_hit_only_if_it_lies_in_an_occurrence(seed):
     """Unreduced, with many blocks and many nodes that have a choice, so false walks abound."""
     rng = random.Random(seed)
     graph, k = nx.random_labeled_tree(12, seed=seed), rng.randint(7, 10)
     graph.add_edges_from(rng.sample(range(12), 2) for _ in range(2))
     colors = {v: rng.sample(range(k), rng.choice([1, 1, 2, 4])) for v in graph}
-    nx.set_node_attributes(graph, colors, "color")
-    table = [[slot in colors[v] for slot in range(k)] for v in range(12)]
+    table = np.array([[slot in colors[v] for slot in range(k)] for v in range(12)])
     polynomial = Polynomial(instance_of(graph, table), all_roots=True)
     hit = np.any([evaluate(polynomial, run) for run in range(8)], axis=(0, 1))
-    assert set(np.flatnonzero(hit)) == oracle.motif_nodes(graph, range(k))
+    sets = [list(nodes) for nodes in oracle.connected_sets(graph, k) if len(nodes) == k]
+    expected = {v for nodes in sets if structural_rank(csr_array(table[nodes])) == k for v in nodes}
+    assert set(np.flatnonzero(hit)) == expected
 
 
 def test_only_the_centroids_of_a_tree_are_hit():

@@ -1,0 +1,84 @@
+from ._batch import BatchResult, batch
+from ._core.colored_graph import ColoredGraph
+from ._core.errors import InputError, LimitError, MotifplugError, MotifplugWarning, SourceError
+from ._core.explanation import Explanation
+from ._core.progress import Progress
+from ._core.result import Result, Witness
+from ._core.weights import Confidence
+from ._explain import explain
+from ._motifs import (
+    closest_motif,
+    find_motif,
+    lightest_motif,
+    max_motif,
+    min_components,
+    motif_nodes,
+)
+from ._motifs.counting import count_motif
+from ._motifs.significance import Significance, motif_significance
+from ._output import draw, write_graph
+from ._sources import annotate, clear, load, pull, tags
+from ._subgraphs import (
+    TreeDecomposition,
+    count_subgraphs,
+    find_subgraph,
+    fragmentation,
+    is_isomorphic,
+    read_decomposition,
+    tree_decomposition,
+    write_decomposition,
+)
+from ._trees import find_path, find_tree, internal_out_branching, internal_out_tree
+from .adapters._files import read_graph
+from .adapters._neo4j import LABELS, Neo4jGraph, Via
+
+__version__: str
+
+__all__ = [
+    "LABELS",
+    "BatchResult",
+    "ColoredGraph",
+    "Confidence",
+    "Explanation",
+    "InputError",
+    "LimitError",
+    "MotifplugError",
+    "MotifplugWarning",
+    "Neo4jGraph",
+    "Progress",
+    "Result",
+    "Significance",
+    "SourceError",
+    "TreeDecomposition",
+    "Via",
+    "Witness",
+    "annotate",
+    "batch",
+    "clear",
+    "closest_motif",
+    "count_motif",
+    "count_subgraphs",
+    "draw",
+    "explain",
+    "find_motif",
+    "find_path",
+    "find_subgraph",
+    "find_tree",
+    "fragmentation",
+    "internal_out_branching",
+    "internal_out_tree",
+    "is_isomorphic",
+    "lightest_motif",
+    "load",
+    "max_motif",
+    "min_components",
+    "motif_nodes",
+    "motif_significance",
+    "pull",
+    "read_decomposition",
+    "read_graph",
+    "tags",
+    "tree_decomposition",
+    "write_decomposition",
+    "write_graph",
+]
