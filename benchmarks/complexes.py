@@ -16,6 +16,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    format_megabytes,
     format_ratio,
     format_seconds,
     measure,
@@ -81,13 +82,13 @@ def _all_complexes(job: Job) -> Section:
         proven = f"{sum(result.complete for result in results)} of {len(results)}"
         filled = slots - sum(int(r.witness.cost or 0) for r in results if r.witness)
         spread = map(format_seconds, (statistics.median(times), max(times), sum(times)))
-        section.rows.append([gaps, proven, f"{filled} of {slots}", *spread, _megabytes(peak)])
+        section.rows.append([gaps, proven, f"{filled} of {slots}", *spread, format_megabytes(peak)])
         claim = f"with gaps={gaps}, each is solved to optimality within {OUR_CAP} s"
         measured = f"{proven}, the slowest in {format_seconds(max(times))}"
         section.targets.append(Target(claim, measured, all(r.complete for r in results)))
         peaks.append(peak)
     section.targets.append(
-        Target("peak memory under 2 GB", _megabytes(max(peaks)), max(peaks) < 2e9)
+        Target("peak memory under 2 GB", format_megabytes(max(peaks)), max(peaks) < 2e9)
     )
     return section
 
@@ -95,10 +96,6 @@ def _all_complexes(job: Job) -> Section:
 def _solve_all(job: Job, gaps: int) -> tuple[list[mp.Result], int]:
     results = [job.query(members, gaps)(timeout=OUR_CAP) for members in job.complexes]
     return results, resident_bytes()
-
-
-def _megabytes(size: int) -> str:
-    return f"{size / 1e6:,.0f} MB"
 
 
 def _beside_cp_sat(job: Job, settings: Settings) -> Section:

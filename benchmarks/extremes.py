@@ -15,6 +15,7 @@ from benchmarks.harness import (
     Section,
     Settings,
     Target,
+    format_megabytes,
     format_ratio,
     format_seconds,
     measure,
@@ -168,4 +169,4 @@ def _discard_answer(query: Query, graph: mp.ColoredGraph) -> None:
 
 
 def _memory(measurement: Measurement) -> str:
-    return "" if measurement.capped else f"{measurement.extra_memory / 1e6:,.0f} MB"
+    return "" if measurement.capped else format_megabytes(measurement.extra_memory)

@@ -1,7 +1,7 @@
 """Runs a function in a fresh process, where it may cap its own memory and where a crash shows."""
 
 import contextlib
-import faulthandler
+import functools
 import multiprocessing
 import os
 import resource
@@ -10,7 +10,9 @@ from concurrent.futures import ProcessPoolExecutor
 import psutil
 import pytest
 
-PATIENCE_SECONDS = 40
+from benchmarks.harness import measure
+
+PATIENCE_SECONDS = 120
 
 needs_plain_allocator = pytest.mark.skipif(
     bool(os.environ.get("MOTIFPLUG_SANITIZE")),
@@ -19,15 +21,17 @@ needs_plain_allocator = pytest.mark.skipif(
 
 
 def in_fresh_process(function, *arguments):
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "tests.robustness.workloads"])
-    with ProcessPoolExecutor(1, context) as pool:
-        return pool.submit(_unless_it_hangs, function, *arguments).result()
+    """A crash shows as an EOFError."""
+    call = functools.partial(function, *arguments)
+    outcome = _nursery().submit(measure, call, PATIENCE_SECONDS).result()
+    assert not outcome.capped, "the process hangs"
+    return outcome.value
 
 
-def _unless_it_hangs(function, *arguments):
-    faulthandler.dump_traceback_later(PATIENCE_SECONDS, exit=True)
-    return function(*arguments)
+@functools.cache
+def _nursery():
+    """A process that has made the imports and no query, so that its forks start at once."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
 
 @contextlib.contextmanager

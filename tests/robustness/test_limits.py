@@ -128,9 +128,12 @@ TOO_LARGE = {
 
 
 def refusal(query, *arguments):
-    with memory_cap(2**30), pytest.raises(mp.LimitError) as refused:
-        query(*arguments)
-    return str(refused.value)
+    try:
+        with memory_cap(2**30):
+            query(*arguments)
+    except mp.LimitError as refused:
+        return str(refused)
+    raise AssertionError("the query was not refused")
 
 
 def refusal_past_edge(name):
