@@ -122,10 +122,10 @@ cdef class IsoTriple:
     cdef Problem problem
     cdef Control control
 
-    def __cinit__(self, Problem problem, Control control, size_t most_bytes, int64_t most_pairs):
+    def __cinit__(self, Problem problem, Control control, size_t most_bytes, int64_t most_work):
         self.problem = problem
         self.control = control
-        self.native = new CIsoTriple(problem.native, control.native, most_bytes, most_pairs)
+        self.native = new CIsoTriple(problem.native, control.native, most_bytes, most_work)
 
     def __dealloc__(self):
         del self.native

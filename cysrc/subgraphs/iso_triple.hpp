@@ -13,8 +13,8 @@ namespace mp {
 class IsoTriple {
 public:
     IsoTriple(const MatchingProblem& problem, Control& control, size_t most_bytes,
-              int64_t most_pairs)
-        : space_(problem, control, most_bytes, most_pairs) {}
+              int64_t most_work)
+        : space_(problem, control, most_bytes, most_work) {}
 
     // Starts over, on the host nodes of `order`. The states met so far are kept.
     void start(std::vector<int32_t> order) {

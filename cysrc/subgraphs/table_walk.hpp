@@ -26,17 +26,31 @@ namespace mp {
 // What depends on the pattern alone, and so serves every walk of one query.
 struct TripleSpace {
     TripleSpace(const MatchingProblem& problem, Control& control, size_t most_bytes,
-                int64_t most_pairs)
+                int64_t most_work)
         : problem(problem),
           control(control),
           pacer(control),
           triples(problem, pacer),
           moves(problem, triples, pacer, most_bytes),
           most_bytes(most_bytes),
-          most_pairs(most_pairs) {}
+          most_work(most_work),
+          credit_(most_work) {}
 
     void require_room(size_t more) const {
         if (triples.bytes() + moves.bytes() + more > most_bytes) throw TooLarge{};
+    }
+
+    // Each node of a walk earns a sixty-fourth of `most_work`, so the credit is linear in the host.
+    template <class Work>
+    void walk_node(Work work) {
+        credit_ends_ = pacer.steps() + credit_;
+        work();
+        require_credit();
+        credit_ = std::min(credit_ends_ - pacer.steps(), UINT64_MAX / 4) + most_work / 64;
+    }
+
+    void require_credit() const {
+        if (pacer.steps() > credit_ends_) throw TooLarge{};
     }
 
     const MatchingProblem& problem;
@@ -46,7 +60,10 @@ struct TripleSpace {
     Moves moves;
     Interner<uint64_t> slot_sets;
     const size_t most_bytes;
-    const int64_t most_pairs;  // in one join
+    const int64_t most_work;  // pairs in one join, and steps at the outset
+
+private:
+    uint64_t credit_, credit_ends_ = 0;
 };
 
 // The host's nice decomposition, and the transitions at its nodes.
@@ -160,24 +177,14 @@ public:
         int64_t pairs = 0;
         if (host_.steps[next_].type == NiceStep::JOIN)
             pairs = int64_t(top().size()) * stack_[depth_ - 2].entries.size();
-        if (pairs > space_.most_pairs) throw TooLarge{};
+        if (pairs > space_.most_work) throw TooLarge{};
         return space_.pacer.steps() + pairs / 8 < until;
     }
 
     void step() {
         host_.prefetch_after(next_);
-        const NiceStep step = host_.steps[next_++];
         completed = IMPOSSIBLE;
-        switch (step.type) {
-            case NiceStep::LEAF:
-                return leaf();
-            case NiceStep::INTRODUCE:
-                return introduce(step.argument);
-            case NiceStep::FORGET:
-                return forget(step.argument);
-            case NiceStep::JOIN:
-                return join();
-        }
+        space_.walk_node([&] { apply(host_.steps[next_++]); });
     }
 
 private:
@@ -189,6 +196,19 @@ private:
         Summary summary;
         const Entry* entry;
     };
+
+    void apply(NiceStep step) {
+        switch (step.type) {
+            case NiceStep::LEAF:
+                return leaf();
+            case NiceStep::INTRODUCE:
+                return introduce(step.argument);
+            case NiceStep::FORGET:
+                return forget(step.argument);
+            case NiceStep::JOIN:
+                return join();
+        }
+    }
 
     void leaf() {
         if (depth_ == stack_.size()) stack_.emplace_back();
@@ -250,6 +270,7 @@ private:
             if (joined != IMPOSSIBLE) add(joined, entry.value.times(partners_[i]->value));
         }
         space_.pacer.step(2 + seen + 3 * count);
+        space_.require_credit();
     }
 
     void begin_table(int forgotten) {

@@ -20,10 +20,10 @@ MAX_WIDTH = 63
 BYTES_PER_STATE = 200
 NARROW_WIDTH = 4
 # A wider DP whose one table may take over a sixteenth of the memory runs on trial, in case it
-# reaches few of its states: with a small share of the memory, and only small joins.
+# reaches few of its states: with a small share of the memory, and a bound on its work.
 DOUBTFUL_SHARE, TRIAL_SHARE = 16, 128
 LEAST_TRIAL_BYTES = 2**26
-TRIAL_PAIRS = 2**28
+TRIAL_WORK = 2**27
 UNLIMITED = 2**62
 
 
@@ -95,7 +95,7 @@ class Tables:
             limit // 2, max(LEAST_TRIAL_BYTES, limit // TRIAL_SHARE) if on_trial else limit
         )
         self._walker = native.IsoTriple(
-            problem, control, self.room, TRIAL_PAIRS if on_trial else UNLIMITED
+            problem, control, self.room, TRIAL_WORK if on_trial else UNLIMITED
         )
 
     @property
