@@ -64,11 +64,11 @@ class TreeDecomposition:
         """The size of the largest bag, less one."""
         return max(map(len, self._bags), default=0) - 1
 
-    def validate(self, g: GraphLike) -> None:
-        """Raise an InputError that names the node or edge at fault, unless this decomposes `g`."""
+    def validate(self, graph: GraphLike) -> None:
+        """Unless this decomposes `graph`, raise an InputError naming the node or edge at fault."""
         from motifplug._subgraphs.validity import order_of
 
-        order_of(self, pull_data(g, PullRequest()), Control())
+        order_of(self, pull_data(graph, PullRequest()), Control())
 
     def nice(self) -> "TreeDecomposition":
         """The same decomposition in nice form, of the same width.

@@ -27,7 +27,7 @@ SECONDS_PER_STEP = 1e-8
 
 
 def explain_find_subgraph(
-    g: GraphLike,
+    graph: GraphLike,
     pattern: GraphLike,
     induced: bool = False,
     color: ColorSpec = None,
@@ -39,14 +39,14 @@ def explain_find_subgraph(
 ) -> Explanation:
     flag("distinct", distinct)
     with Run("find_subgraph", options, METHODS) as run:
-        query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
+        query, order = pull_query(graph, pattern, induced, color, edge_color, decomposition, run)
         if decomposition is None and not query.is_too_large and goes_to_tree_engines(query, run):
             return explain_tree_in(query, run)
         return _explain_query(query, order, run)
 
 
 def explain_count_subgraphs(
-    g: GraphLike,
+    graph: GraphLike,
     pattern: GraphLike,
     induced: bool = False,
     color: ColorSpec = None,
@@ -56,7 +56,7 @@ def explain_count_subgraphs(
     **options: Unpack[Options],
 ) -> Explanation:
     with Run("count_subgraphs", options, METHODS, without=WITNESS_OPTIONS) as run:
-        query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
+        query, order = pull_query(graph, pattern, induced, color, edge_color, decomposition, run)
         return _explain_query(query, order, run)
 
 
@@ -80,17 +80,17 @@ def explain_is_isomorphic(
         return _explain_instance(instance, first, order, run)
 
 
-def explain_tree_decomposition(g: GraphLike, **options: Unpack[Options]) -> Explanation:
+def explain_tree_decomposition(graph: GraphLike, **options: Unpack[Options]) -> Explanation:
     with Run("tree_decomposition", options, list(EFFORTS), without=NOT_FOR_WHOLE_GRAPHS) as run:
-        data = pull_data(g, PullRequest(control=run.control))
+        data = pull_data(graph, PullRequest(control=run.control))
         method = "min-degree" if run.method == "auto" else run.method
         also = ", and min-fill too if it is affordable" * (run.method == "auto")
         return _on_whole(run, data, method, None, f"safe reductions run first{also}")
 
 
-def explain_fragmentation(g: GraphLike, k: int, **options: Unpack[Options]) -> Explanation:
+def explain_fragmentation(graph: GraphLike, k: int, **options: Unpack[Options]) -> Explanation:
     with Run("fragmentation", options, ["search"], without=NOT_FOR_WHOLE_GRAPHS) as run:
-        data = pull_data(g, PullRequest(control=run.control))
+        data = pull_data(graph, PullRequest(control=run.control))
         steps = float(data.node_count + data.undirected.arc_count)
         for chosen in range(min(whole_number("k", k) - 1, data.node_count // 2)):
             steps *= (data.node_count - chosen) / (chosen + 1)

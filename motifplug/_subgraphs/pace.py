@@ -14,14 +14,14 @@ from motifplug.adapters._protocol import PullRequest
 _LONGEST_NUMBER = 18
 
 
-def read_decomposition(path: str | os.PathLike[str], g: GraphLike = None) -> TreeDecomposition:
+def read_decomposition(path: str | os.PathLike[str], graph: GraphLike = None) -> TreeDecomposition:
     """Read a PACE .td file.
 
     Parameters
     ----------
     path
         The file, which may be compressed.
-    g
+    graph
         The graph that it decomposes. If its keys are the numbers from 1 up, they are the file's
         numbers; otherwise number i is its i-th node. Without it the bags hold the numbers.
 
@@ -34,21 +34,21 @@ def read_decomposition(path: str | os.PathLike[str], g: GraphLike = None) -> Tre
     ...     sorted(map(sorted, mp.read_decomposition(f"{folder}/path.td", g).bags))
     [['a', 'b'], ['b', 'c']]
     """
-    return read_for(path, None if g is None else pull_data(g, PullRequest()), Control())
+    return read_for(path, None if graph is None else pull_data(graph, PullRequest()), Control())
 
 
 def write_decomposition(
-    decomposition: TreeDecomposition, path: str | os.PathLike[str], g: GraphLike = None
+    decomposition: TreeDecomposition, path: str | os.PathLike[str], graph: GraphLike = None
 ) -> None:
     """Write a PACE .td file, whole or not at all.
 
-    Nodes are numbered as `read_decomposition` describes. `g` is needed only for a decomposition
+    Nodes are numbered as `read_decomposition` describes. `graph` is needed only for a decomposition
     that was put together by hand, from keys other than the numbers from 1 up.
     """
     if not isinstance(decomposition, TreeDecomposition) or not isinstance(path, str | os.PathLike):
         raise InputError("write_decomposition takes a TreeDecomposition, and then a path")
     rooted(decomposition)
-    numbers = {key: number for number, key in enumerate(_keys_to_write(decomposition, g), 1)}
+    numbers = {key: number for number, key in enumerate(_keys_to_write(decomposition, graph), 1)}
     with atomic_file(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
         file.write(f"s td {len(decomposition.bags)} {decomposition.width + 1} {len(numbers)}\n")
         for index, bag in enumerate(decomposition.bags, 1):
@@ -73,8 +73,8 @@ def read_for(
     return reader.read(keys, control)
 
 
-def _keys_to_write(decomposition: TreeDecomposition, g: GraphLike) -> Sequence[Hashable]:
-    keys = keys_of(decomposition) if g is None else pull_data(g, PullRequest()).keys
+def _keys_to_write(decomposition: TreeDecomposition, graph: GraphLike) -> Sequence[Hashable]:
+    keys = keys_of(decomposition) if graph is None else pull_data(graph, PullRequest()).keys
     if keys is not None:
         return _by_own_number(keys) or keys
     numbered = _by_own_number(list(frozenset().union(*decomposition.bags)))

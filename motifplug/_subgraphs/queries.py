@@ -27,7 +27,7 @@ BYTES_PER_WITNESS, BYTES_PER_WITNESS_NODE = 500, 200
 
 
 def find_subgraph(
-    g: GraphLike,
+    graph: GraphLike,
     pattern: GraphLike,
     induced: bool = False,
     color: ColorSpec = None,
@@ -41,7 +41,7 @@ def find_subgraph(
 
     Parameters
     ----------
-    g, pattern
+    graph, pattern
         The host, and what to look for in it. An undirected pattern ignores the host's direction.
     induced
         Whether a copy may have no edges, loops included, besides those of the pattern.
@@ -53,7 +53,7 @@ def find_subgraph(
     distinct
         One witness for each node set, in place of one for each mapping.
     decomposition
-        A tree decomposition of `g` for the DP to use.
+        A tree decomposition of `graph` for the DP to use.
     **options
         `method` is "auto", "search", "iso-triple" or "layering". The manual lists the others.
 
@@ -74,14 +74,16 @@ def find_subgraph(
     arguments |= {"edge_color": edge_color, "distinct": distinct}
     with Run("find_subgraph", options, METHODS, arguments) as run:
         try:
-            query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
+            query, order = pull_query(
+                graph, pattern, induced, color, edge_color, decomposition, run
+            )
             return _find(query, order, run, distinct)
         except OutOfTime:
             return timed_out_while_preparing(run)
 
 
 def count_subgraphs(
-    g: GraphLike,
+    graph: GraphLike,
     pattern: GraphLike,
     induced: bool = False,
     color: ColorSpec = None,
@@ -109,14 +111,14 @@ def count_subgraphs(
     335367096786357081410764800000
     """
     with Run("count_subgraphs", options, METHODS, without=WITNESS_OPTIONS) as run:
-        query, order = pull_query(g, pattern, induced, color, edge_color, decomposition, run)
+        query, order = pull_query(graph, pattern, induced, color, edge_color, decomposition, run)
         if not query.pattern.node_count or query.is_too_large:
             return int(not query.is_too_large)
         return Solver(Instance.of(query, run.control), run, Goal.COUNT, order).count()
 
 
 def pull_query(
-    g: GraphLike,
+    graph: GraphLike,
     pattern: GraphLike,
     induced: bool,
     color: ColorSpec,
@@ -127,7 +129,7 @@ def pull_query(
     """A decomposition is one of the whole graph, and a .td file numbers all of its nodes."""
     induced, whole = flag("induced", induced), decomposition is not None
     query = pull_pattern_query(
-        g, pattern, run, color=color, edge_color=edge_color, induced=induced, whole=whole
+        graph, pattern, run, color=color, edge_color=edge_color, induced=induced, whole=whole
     )
     return query, order_of(decomposition, query.host, run.control)
 

@@ -26,12 +26,12 @@ EFFORTS = {
 BYTES_PER_BAG, BYTES_PER_MEMBER = 350, 64
 
 
-def tree_decomposition(g: GraphLike, **options: Unpack[Options]) -> TreeDecomposition:
+def tree_decomposition(graph: GraphLike, **options: Unpack[Options]) -> TreeDecomposition:
     """Find a tree decomposition of small, though not always least, width. Direction is ignored.
 
     Parameters
     ----------
-    g
+    graph
         The graph.
     **options
         `method` is "min-degree", "min-fill", or "auto" for the better of the two where min-fill
@@ -44,7 +44,7 @@ def tree_decomposition(g: GraphLike, **options: Unpack[Options]) -> TreeDecompos
     3
     """
     with Run("tree_decomposition", options, list(EFFORTS), without=NOT_FOR_WHOLE_GRAPHS) as run:
-        data = pull_data(g, PullRequest(control=run.control))
+        data = pull_data(graph, PullRequest(control=run.control))
         run.check()
         order = find_order(data.undirected, None, EFFORTS[run.method], run.control)
         starts, nodes, tree = bags_of(data.undirected, order.nodes, memory_limit(), run.control)
@@ -54,7 +54,7 @@ def tree_decomposition(g: GraphLike, **options: Unpack[Options]) -> TreeDecompos
         return trusted(_bags(data, starts, nodes, run), edges, data.keys)
 
 
-def fragmentation(g: GraphLike, k: int, **options: Unpack[Options]) -> int:
+def fragmentation(graph: GraphLike, k: int, **options: Unpack[Options]) -> int:
     """The most components that removing at most `k` nodes can leave. Direction is ignored.
 
     The DP on a host of width w takes time exponential only in ``fragmentation(pattern, w + 1)``.
@@ -68,7 +68,7 @@ def fragmentation(g: GraphLike, k: int, **options: Unpack[Options]) -> int:
     """
     with Run("fragmentation", options, ["search"], without=NOT_FOR_WHOLE_GRAPHS) as run:
         k = whole_number("k", k)
-        data = pull_data(g, PullRequest(control=run.control))
+        data = pull_data(graph, PullRequest(control=run.control))
         run.check()
         return subgraph_invariants.fragmentation(
             data.undirected, min(k, data.node_count), run.control
