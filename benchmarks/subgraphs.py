@@ -13,6 +13,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    format_megabytes,
     format_ratio,
     format_seconds,
     measure,
@@ -28,7 +29,7 @@ from benchmarks.subgraph_peers import Host, peer_names, time_uncolored
 from benchmarks.subgraph_widths import decomposing, widths
 from benchmarks.trees import PEERS, hub_graph
 
-GIGABYTE = 2**30
+GIGABYTE = 10**9
 
 
 def run(settings: Settings) -> list[Section]:
@@ -158,10 +159,8 @@ def scaling(settings: Settings) -> Section:
             time = measure(call, repeats=3)
             points.append((size, time.seconds))
             peak = max(peak, time.extra_memory)
-            each, memory = (
-                f"{1e6 * time.seconds / size:.2f} µs",
-                f"{time.extra_memory / 2**20:,.0f} MB",
-            )
+            each = f"{1e6 * time.seconds / size:.2f} µs"
+            memory = format_megabytes(time.extra_memory)
             section.rows.append([k, f"{size:,}", f"{time.value:,}", time, each, memory])
         growth.append(points[-1][1] / points[0][1] * sizes[0] / sizes[-1])
     section.plot = Plot("subgraph-scaling", "host nodes", "seconds", lines)

@@ -20,6 +20,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    format_megabytes,
     format_ratio,
     format_seconds,
     measure,
@@ -255,7 +256,7 @@ def memory(settings: Settings) -> Section:
         f"degree 4. One thread, stopped after {seconds:g} s; the sieve and find-tree reach their "
         "peak in their first pass, and color coding may not have reached its own.",
         ["nodes", *methods],
-        [[k, *(f"{peaks[m][i] / 1e6:,.1f} MB" for m in methods)] for i, k in enumerate(sizes)],
+        [[k, *(format_megabytes(peaks[m][i]) for m in methods)] for i, k in enumerate(sizes)],
     )
     for method in ("sieve", "find-tree"):
         factor = peaks[method][-1] / max(peaks[method][0], 1)
