@@ -1,11 +1,13 @@
 """Interchangeable slots, gathered so that an engine counts them instead of telling them apart."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.arrays import Floats, Offsets
+from motifplug._core.arrays import Floats, Offsets, offsets_of
 from motifplug._motifs.instance import Instance
 
 
@@ -23,21 +25,24 @@ class SlotClasses:
 
     @staticmethod
     def of(instance: Instance, *, priced: bool = False) -> "SlotClasses":
-        table = instance.slot_table()
-        costs = instance.role_costs if priced else None
-        twins: dict[bytes, list[int]] = {}
-        for slot, column in enumerate(np.ascontiguousarray(table.T)):
-            if column.any():
-                prices = b"" if costs is None else costs[column, slot].tobytes()
-                twins.setdefault(column.tobytes() + prices, []).append(slot)
-        leaders = np.array([slots[0] for slots in twins.values()], np.intp)
-        nodes, options = np.nonzero(table[:, leaders])
-        return SlotClasses(
-            capacities=np.array([min(len(s), instance.fill) for s in twins.values()], np.int32),
-            offsets=np.searchsorted(nodes, np.arange(instance.node_count + 1)).astype(np.int64),
-            options=options.astype(np.int32),
-            costs=np.zeros(len(nodes)) if costs is None else costs[nodes, leaders[options]],
-        )
+        prices = instance.role_costs if priced else None
+        twins: Counter[tuple[bytes, bytes]] = Counter()
+        for slot, nodes in _candidates_by_slot(instance):
+            twins[nodes.tobytes(), b"" if prices is None else prices[nodes, slot].tobytes()] += 1
+        members = [np.frombuffer(nodes, np.intp) for nodes, _ in twins]
+        sizes = np.zeros(instance.node_count, np.int64)
+        for nodes in members:
+            sizes[nodes] += 1
+        offsets = offsets_of(sizes)
+        options, costs = np.empty(offsets[-1], np.int32), np.zeros(offsets[-1])
+        ends = offsets[:-1].copy()
+        for index, (nodes, (_, own_costs)) in enumerate(zip(members, twins, strict=True)):
+            places = ends[nodes]
+            options[places], ends[nodes] = index, places + 1
+            if own_costs:
+                costs[places] = np.frombuffer(own_costs)
+        capacities = np.array([min(count, instance.fill) for count in twins.values()], np.int32)
+        return SlotClasses(capacities, offsets, options, costs)
 
     @property
     def count(self) -> int:
@@ -58,3 +63,14 @@ class SlotClasses:
         for capacity in self.capacities:
             ways = np.minimum(np.convolve(ways, np.ones(capacity + 1))[: most + 1], 1e100)
         return float(ways.sum())
+
+
+def _candidates_by_slot(instance: Instance) -> Iterator[tuple[int, NDArray[np.intp]]]:
+    """For each slot that has any. A table of all nodes by all slots could take gigabytes."""
+    for word, column in enumerate(instance.slots.T):
+        nodes = np.flatnonzero(column)
+        bits = column[nodes]
+        used = int(np.bitwise_or.reduce(bits))
+        for bit in range(used.bit_length()):
+            if used >> bit & 1:
+                yield 64 * word + bit, nodes[(bits & np.uint64(1 << bit)) != 0]

@@ -16,10 +16,14 @@ pytestmark = needs_plain_allocator
 PAGE = Path(__file__).parents[2] / "docs" / "limits.md"
 
 
-def rainbow(nodes, weight=1):
-    """A path whose nodes all differ in color."""
+def stripes(nodes, colors, weight=1):
+    """A path that has the colors in turn."""
     edges = np.column_stack([np.arange(nodes - 1), np.arange(1, nodes)])
-    return mp.ColoredGraph.from_edges(edges, np.arange(nodes), np.full(nodes - 1, weight))
+    return mp.ColoredGraph.from_edges(edges, np.arange(nodes) % colors, np.full(nodes - 1, weight))
+
+
+def rainbow(nodes, weight=1):
+    return stripes(nodes, nodes, weight)
 
 
 def whole(call, slots, *arguments, **options):
@@ -116,6 +120,10 @@ TOO_LARGE = {
     "subgraph tables": (
         "too wide",
         lambda: mp.count_subgraphs(clique(30), nx.cycle_graph(12), method="iso-triple"),
+    ),
+    "count on a large graph": (
+        "at most 64",
+        lambda: mp.count_motif(stripes(700_000, 1000), range(1000)),
     ),
     "samples": ("of memory", lambda: mp.motif_significance(star(3), [0], 10**9)),
     "listing": ("too many", lambda: mp.find_subgraph(clique(50), nx.cycle_graph(8), limit=None)),
