@@ -74,6 +74,20 @@ def _work(
     return run_task(function, parcels[0].around(parcels[1:]), task, control)
 
 
+class _Sealed:
+    """Pickles in one piece. Dask would send arrays as slices of a message, and so misalign them."""
+
+    def __init__(self, parcel: Any) -> None:
+        self.parcel = parcel
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unseal, (pickle.dumps(self.parcel, protocol=4),)
+
+
+def _unseal(pickled: bytes) -> _Sealed:
+    return _Sealed(pickle.loads(pickled))
+
+
 class DaskShipper:
     """Scatters parcels to all workers. One that joins later copies them from the others."""
 
@@ -87,7 +101,8 @@ class DaskShipper:
 
     def future_of(self, parcel: Any) -> Any:
         if parcel not in self._sent or self._sent[parcel].status != "finished":
-            [self._sent[parcel]] = self.client.scatter([parcel], broadcast=True, hash=False)
+            sealed = _Sealed(parcel)
+            [self._sent[parcel]] = self.client.scatter([sealed], broadcast=True, hash=False)
             self._pins[parcel] = [self._pin(self._sent[parcel]) for _ in self.client.nthreads()]
         return self._sent[parcel]
 
@@ -136,12 +151,13 @@ class _DaskPool:
         self._shipper.drop(self._parcels[0])
 
 
-def _work_on_dask(call: bytes, *parcels: Any) -> Any:
+def _work_on_dask(call: bytes, *sealed: _Sealed) -> Any:
     import distributed
 
     worker = distributed.get_worker()
     state = worker.state.tasks.get(worker.get_current_task())
     function, task, seconds = pickle.loads(call)
+    parcels = [each.parcel for each in sealed]
     return _work(
         function, parcels, task, seconds, lambda: state is None or state.state == "cancelled"
     )

@@ -68,6 +68,7 @@ def test_absent_stays_absent(executor):
 
 def mark_copy(graph, task, control):
     """Names the worker, and the copy of the graph that it holds."""
+    assert graph[0].offsets.flags.aligned
     return os.getpid(), vars(graph[0]).setdefault("copy", os.urandom(8))
 
 
