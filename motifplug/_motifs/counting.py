@@ -22,7 +22,9 @@ from motifplug._sources import ColorSpec, GraphLike
 METHODS = ("search", "sieve")
 
 # Every shard reads the whole graph once, so a large graph gets fewer.
-_LEAST_SHARDS, _MOST_SHARDS, _MOST_ARCS_READ = 8, 128, 10**9
+_LEAST_SHARDS, _MOST_SHARDS, _MOST_ITEMS_READ = 8, 128, 4 * 10**7
+# For the same reason, a count that takes only so many passes over the graph is not shared out.
+_PASSES_ALONE = 24
 
 
 def count_motif(
@@ -111,9 +113,11 @@ def primes_for_trees(census: Census) -> list[int]:
 
 def _enumerate(census: Census, primes: list[int], run: Run) -> list[int]:
     """The trees modulo each prime, or with no primes the sets."""
-    if totals := native.enumerate_sets(census, primes, 0, 1, STEPS_PER_TASK, run.control):
+    items = census.graph.node_count + census.graph.arc_count
+    steps = max(STEPS_PER_TASK, _PASSES_ALONE * items)
+    if totals := native.enumerate_sets(census, primes, 0, 1, steps, run.control):
         return totals
-    shards = max(_LEAST_SHARDS, min(_MOST_SHARDS, _MOST_ARCS_READ // (census.graph.arc_count + 1)))
+    shards = max(_LEAST_SHARDS, min(_MOST_SHARDS, _MOST_ITEMS_READ // items))
     run.stage("counting", shards)
     parts = []
     with closing(run.map(_enumerate_shard, (census, primes, shards), range(shards))) as answers:

@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import motifplug as mp
@@ -62,6 +63,14 @@ def test_shared_out_counts_add_up(threads):
     complete = colored(nx.complete_graph(48), "aab" * 16)
     trees = math.comb(32, 3) * math.comb(16, 2) * 5**3
     assert mp.count_motif(complete, {"a": 3, "b": 2}, "trees", threads=threads) == trees
+
+
+def test_a_count_that_is_linear_in_a_large_graph_is_not_shared_out():
+    nodes, stages = np.arange(1_200_000), set()
+    path = mp.ColoredGraph.from_edges(np.column_stack([nodes[:-1], nodes[1:]]), nodes % 6)
+    count = mp.count_motif(path, range(4), progress=lambda progress: stages.add(progress.stage))
+    assert count == 200_000
+    assert "counting" not in stages
 
 
 def test_a_star_has_more_occurrences_than_fit_in_32_bits():
