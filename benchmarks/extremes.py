@@ -158,7 +158,7 @@ def _growth(shape: Shape, size: int) -> Section:
 
 def _measured(query: Query, graph: mp.ColoredGraph) -> Measurement:
     first = measure(functools.partial(_discard_answer, query, graph), CAP)
-    if first.seconds > 0.2:
+    if first.seconds > 1:
         return first
     second = measure(functools.partial(_discard_answer, query, graph), CAP)
     return min(first, second, key=lambda measurement: measurement.seconds)
