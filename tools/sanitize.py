@@ -20,7 +20,8 @@ NATIVE_TESTS = [
     "tests/adapters/test_pulling.py",
     "tests/differential",
     "tests/robustness",
-    "--deselect=tests/differential/test_differential.py::test_a_real_server_gives_the_same_answers",
+    # Java and qemu are not ours to instrument, and would inherit the preloaded runtime.
+    *("-k", "not a_real_server and not under_qemu"),
 ]
 
 
