@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import ChainMap
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -44,6 +45,7 @@ def apply_annotations(
     coloring = _coloring(len(keys), match, match.reading.colors)
     if match.node_count and not coloring.palette:
         warn(f"{annotations.source} gives no node a color: their cells are empty")
+    _warn_of_spellings(coloring.palette, annotations.source)
     attributes = AttributeColumns(network.nodes, separator)
     if not annotations.others and not attributes:
         return coloring, attributes
@@ -131,6 +133,16 @@ def _warn_if_few(match: _Match, source: str, network: str, keys: Sequence[Any]) 
         f"{network}; it has names such as {listing(strangers)}, and the network has "
         f"{listing(uncolored)} ({hint})"
     )
+
+
+def _warn_of_spellings(palette: Iterable[Hashable], source: str) -> None:
+    """A color typed in two ways is two colors, so a query for one would miss the other's nodes."""
+    first_spellings: dict[str, str] = {}
+    for color in (color for color in palette if isinstance(color, str)):
+        plain = unicodedata.normalize("NFKC", color).casefold().rstrip(".")
+        if (first := first_spellings.setdefault(plain, color)) != color:
+            warn(f"{source} has both {first!r} and {color!r}, which count as different colors")
+            return
 
 
 @dataclass(frozen=True, eq=False)

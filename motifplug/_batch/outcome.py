@@ -92,7 +92,8 @@ class BatchResult:
 
     def _table(self) -> Table:
         numbers = dict.fromkeys(name for each in self._outcomes.values() for name in each.numbers)
-        own = (*_WITNESS_COLUMNS, *_RUN_COLUMNS) if self.results else (*numbers, "note")
+        is_count = self._query in ("count_motif", "motif_significance")
+        own = (*numbers, "note") if is_count else (*_WITNESS_COLUMNS, *_RUN_COLUMNS)
         header = ("rank", "motif", "status", "slots", *own)
         records = (
             {"rank": rank, "motif": name, **record}

@@ -39,6 +39,13 @@ def test_colors_stay_text(save):
     assert colors(graph) == {"TP53": {"007"}, "NA": {"NA"}, "007": {"#ff0000"}}
 
 
+@pytest.mark.parametrize("typed", ["Kinase", "kinase.", "\uff4binase"])
+def test_a_color_typed_in_two_ways_is_two_colors_and_is_questioned(save, typed):
+    with pytest.warns(mp.MotifplugWarning, match=f"both 'kinase' and '{typed}'"):
+        graph = colored(save(f"node,color\nTP53,kinase\nNA,{typed}\n"))
+    assert colors(graph) == {"TP53": {"kinase"}, "NA": {typed}}
+
+
 def test_a_first_row_in_a_series_of_names_is_not_a_header(save):
     graph = mp.read_graph(save("Gene1 Gene2\nGene2 Gene3\n"), save("Gene1,protein tag\nGene2,x\n"))
     assert colors(graph) == {"Gene1": {"protein tag"}, "Gene2": {"x"}}
