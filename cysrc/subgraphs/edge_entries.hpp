@@ -6,6 +6,7 @@
 
 #include "runtime/control.hpp"
 #include "runtime/csr.hpp"
+#include "subgraphs/prefetch.hpp"
 
 namespace mp {
 
@@ -15,8 +16,8 @@ inline void locate_arcs(const Csr& graph, const Node* tails, const Node* heads, 
     Pacer pacer(control);
     for (int64_t i = 0; i < count; ++i, pacer.step()) {
         if (i + 16 < count) {
-            __builtin_prefetch(graph.offsets + tails[i + 16]);
-            __builtin_prefetch(graph.neighbors + graph.offsets[tails[i + 8]]);
+            prefetch(graph.offsets + tails[i + 16]);
+            prefetch(graph.neighbors + graph.offsets[tails[i + 8]]);
         }
         const NodeRange row = graph.around(tails[i]);
         entries[i] = std::lower_bound(row.begin(), row.end(), heads[i]) - graph.neighbors;

@@ -7,6 +7,7 @@
 
 #include "runtime/control.hpp"
 #include "runtime/csr.hpp"
+#include "subgraphs/prefetch.hpp"
 
 namespace mp {
 
@@ -16,6 +17,10 @@ public:
     int size() const { return size_; }
     void reserve(int count) { rebuild(count); }
     bool has(Node v) const { return !cells_.empty() && cells_[locate(v)] == v; }
+
+    void prefetch(Node v) const {
+        if (!cells_.empty()) mp::prefetch(&cells_[home(v)]);
+    }
 
     void add(Node v) {
         if (3 * size_t(size_ + 1) > 2 * cells_.size()) rebuild(size_ + 1);
@@ -91,6 +96,16 @@ public:
 
     // The neighbors of the node that is going, or went last.
     const std::vector<Node>& clique() const { return clique_; }
+
+    // Asks ahead of time for each link in the chain of cache misses that eliminating the nodes
+    // after nodes[i] will meet. They must have few neighbors.
+    void prefetch_after(const std::vector<Node>& nodes, size_t i) const {
+        if (i + 16 >= nodes.size() || around.size() < 1 << 15) return;
+        mp::prefetch(&around[nodes[i + 16]]);
+        around[nodes[i + 12]].prefetch(0);
+        around[nodes[i + 8]].each([&](Node w) { mp::prefetch(&around[w]); });
+        around[nodes[i + 4]].each([&](Node w) { around[w].prefetch(nodes[i + 4]); });
+    }
 
     // Calls on_fill(a, b) before it adds each edge.
     template <class OnFill>

@@ -14,6 +14,7 @@
 #include "runtime/control.hpp"
 #include "runtime/csr.hpp"
 #include "subgraphs/bits.hpp"
+#include "subgraphs/prefetch.hpp"
 
 namespace mp {
 
@@ -33,6 +34,11 @@ struct EliminationTree {
         for (int i = 0; i < size(); ++i) place[order[i]] = i;
         std::vector<int32_t> seen(size(), -1);
         for (int i = 0; i < size(); ++i) {
+            if (i + 24 < size()) {  // a chain of cache misses, each asked for ahead of time
+                prefetch(graph.offsets + order[i + 24]);
+                prefetch(graph.neighbors + graph.offsets[order[i + 16]]);
+                for (Node w : graph.around(order[i + 8])) prefetch(&place[w]);
+            }
             const auto offer = [&](int32_t j) {
                 if (j <= i || seen[j] == i) return;
                 seen[j] = i;
@@ -196,7 +202,7 @@ private:
                 return std::tie(a.slots, a.weight, a.node) < std::tie(b.slots, b.weight, b.node);
             });
         for (int i = begin; i < end; ++i) {
-            __builtin_prefetch(&starts_[children_[i].node]);
+            prefetch(&starts_[children_[i].node]);
             if (i == begin || children_[i].slots != children_[i - 1].slots)
                 groups_.push_back({0, i, i});
             groups_.back().weight += children_[i].weight;

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "subgraphs/prefetch.hpp"
+
 namespace mp {
 
 constexpr uint32_t NO_ID = UINT32_MAX;
@@ -77,7 +79,7 @@ public:
     }
 
     void prefetch(uint32_t first, uint32_t second) const {
-        __builtin_prefetch(&cells_[home(first, second)]);
+        mp::prefetch(&cells_[home(first, second)]);
     }
 
     // The pair must not be present, and `first` must not be NO_ID.

@@ -54,7 +54,9 @@ private:
         for (Node v : waiting_) by_degree[std::min(graph_.degree(v), MOST_NEIGHBORS)].push_back(v);
         waiting_.clear();
         for (const std::vector<Node>& nodes : by_degree)
-            for (Node v : nodes) {
+            for (size_t i = 0; i < nodes.size(); ++i) {
+                const Node v = nodes[i];
+                graph_.prefetch_after(nodes, i);
                 is_waiting_[v] = false;
                 if (!graph_.gone[v] && graph_.degree(v) <= MOST_NEIGHBORS && is_safe(v))
                     eliminate_run(v);

@@ -20,6 +20,7 @@
 #include "subgraphs/counts.hpp"
 #include "subgraphs/elimination_tree.hpp"
 #include "subgraphs/moves.hpp"
+#include "subgraphs/prefetch.hpp"
 
 namespace mp {
 
@@ -99,14 +100,13 @@ public:
             return steps[step + ahead].type == NiceStep::FORGET ? steps[step + ahead].argument : -1;
         };
         if (const int node = forgotten(24); node >= 0)
-            __builtin_prefetch(&tree.order[node]), __builtin_prefetch(&tree.starts[node]);
+            prefetch(&tree.order[node]), mp::prefetch(&tree.starts[node]);
         if (const int node = forgotten(16); node >= 0)
-            __builtin_prefetch(host.offsets + tree.order[node]),
-                __builtin_prefetch(tree.separator(node));
+            prefetch(host.offsets + tree.order[node]), prefetch(tree.separator(node));
         if (const int node = forgotten(8); node >= 0)
-            __builtin_prefetch(host.neighbors + host.offsets[tree.order[node]]);
+            prefetch(host.neighbors + host.offsets[tree.order[node]]);
         if (const int node = forgotten(3); node >= 0)
-            for (Node w : host.around(tree.order[node])) __builtin_prefetch(&tree.place[w]);
+            for (Node w : host.around(tree.order[node])) prefetch(&tree.place[w]);
     }
 
     void enter(int node) {
