@@ -38,7 +38,7 @@ def widths(settings: Settings) -> Section:
 
 
 def decomposing(settings: Settings) -> Section:
-    size, most = (400, 0.2) if settings.quick else (10_000, 600.0 if settings.full else 15.0)
+    size, most = (400, 0.2) if settings.quick else (10_000, 600.0 if settings.full else 25.0)
     section = Section(
         "Decomposing large graphs",
         "Both are given a NetworkX graph, so our time includes pulling it. NetworkX's min-fill is "

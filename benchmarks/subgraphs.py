@@ -45,7 +45,7 @@ class Contest:
     def __init__(self, settings: Settings, title: str, method: str, answer: str) -> None:
         self._settings = settings
         self._caps = (
-            (10.0, 600.0) if settings.full else (0.05, 0.05) if settings.quick else (2.0, 15.0)
+            (10.0, 600.0) if settings.full else (0.05, 0.05) if settings.quick else (2.0, 20.0)
         )
         self._ratios: list[tuple[float, bool]] = []
         method += (
@@ -144,7 +144,8 @@ def scaling(settings: Settings) -> Section:
     section = Section(
         "The DP as the host grows",
         'Counting cycles of 8 with `method="iso-triple"` in the partial k-trees above, '
-        "decomposition included. Memory is the peak beyond the pulled graph.",
+        "decomposition included; the best of two to four calls. Memory is the peak beyond the "
+        "pulled graph.",
         ["k", "nodes", "mappings", "time", "per node", "memory"],
     )
     lines, growth, peak = {}, [], 0
@@ -156,7 +157,7 @@ def scaling(settings: Settings) -> Section:
             call = functools.partial(
                 mp.count_subgraphs, host, nx.cycle_graph(8), method="iso-triple"
             )
-            time = measure(call, repeats=3)
+            time = min((measure(call, repeats=2) for _ in range(2)), key=lambda each: each.seconds)
             points.append((size, time.seconds))
             peak = max(peak, time.extra_memory)
             each = f"{1e6 * time.seconds / size:.2f} µs"
