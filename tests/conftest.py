@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,11 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 
 pytest_plugins = ["tests.neo4j_fixtures"]
+
+
+def pytest_configure():
+    # A job started in the background inherits Ctrl-C as ignored, and tests send it.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
@@ -32,3 +38,11 @@ def require_programs(*names):
     """Skip without these programs. CI installs them, so there it fails."""
     if missing := [name for name in names if not shutil.which(name)]:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {', '.join(missing)}")
+
+
+def best_so_far(query, *arguments, **options):
+    """The result of a query that times out. A slow machine gets longer to find a first witness."""
+    for timeout in (0.2, 2, 20):
+        if result := query(*arguments, **options, timeout=timeout):
+            break
+    return result

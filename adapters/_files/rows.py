@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from motifplug._core.errors import InputError
+from motifplug._core.errors import InputError, LimitError
 
 from .headings import is_known_name
 from .text import TextFile
@@ -102,8 +102,10 @@ def _quoted_record(
         # Two stray quotes would swallow the rows between them, so a long record must be exact.
         return cells if len(taken) == 1 else dialect.unquote(taken, strict=True)
     except csv.Error:
+        if len(taken) > 1:
+            raise file.error(unclosed, number) from None
         too_long = f"a row with quotes has a cell of over {csv.field_size_limit():,} characters"
-        raise file.error(unclosed if len(taken) > 1 else too_long, number) from None
+        raise LimitError(f"{file.place(number)}: {too_long}") from None
 
 
 def is_excel_hint(line: str) -> bool:

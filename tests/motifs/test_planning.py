@@ -18,6 +18,7 @@ from motifplug._motifs.engines.sieve import SieveEngine
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
+from tests.conftest import best_so_far
 
 
 def path_problem(text, motif, **arguments):
@@ -162,9 +163,7 @@ def test_a_timeout_is_never_absent(endless, method):
     ],
 )
 def test_a_timeout_returns_the_best_so_far(endless, call, arguments):
-    for timeout in (0.15, 1, 10):  # a busy machine may need longer to get anywhere
-        if result := call(*endless, **arguments, timeout=timeout, seed=1):
-            break
+    result = best_so_far(call, *endless, **arguments, seed=1)
     assert (result.status, result.complete) == ("timeout", False)
     assert len(result.witness.nodes) >= 20
 

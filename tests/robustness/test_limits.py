@@ -65,6 +65,7 @@ def nodes_of_clique(nodes):
 EDGES = {
     "nodes": ("2,147,483,646", lambda n: read(f"p edge {n} 0\n"), False),
     "line": ("4,194,304", line, True),
+    "quoted cell": ("131,072", lambda n: read(f'source,target\na,"{"b" * n}"\n'), True),
     "columns": ("2,048", table, True),
     "picture": ("300", lambda k: mp.draw(rainbow(k), whole(mp.find_motif, k)), False),
     "slots": ("1,024", lambda k: whole(mp.find_motif, k), True),

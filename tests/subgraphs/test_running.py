@@ -12,6 +12,7 @@ import pytest
 
 import motifplug as mp
 from motifplug._subgraphs import solver
+from tests.conftest import best_so_far
 from tests.subgraphs.graphs import METHODS, hubs, partial_k_tree, shuffled
 
 LARGE = 200_000
@@ -65,8 +66,8 @@ def test_a_timeout_is_never_absent_however_early_it_comes(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_copies_found_so_far_come_back_as_a_timeout(method):
-    host = mp.pull(hubs(3))
-    result = mp.find_subgraph(host, nx.cycle_graph(9), method=method, limit=10**9, timeout=0.3)
+    host, ring = mp.pull(hubs(3)), nx.cycle_graph(9)
+    result = best_so_far(mp.find_subgraph, host, ring, method=method, limit=10**9)
     assert (result.status, result.complete, len(result.witness.nodes)) == ("timeout", False, 9)
 
 

@@ -13,6 +13,7 @@ import pytest
 import motifplug as mp
 from motifplug._core.kernels import usable_kernels
 from motifplug._trees import deciders
+from tests.conftest import best_so_far
 from tests.trees.cases import hub_graph
 
 DEEP = 30_000
@@ -67,14 +68,14 @@ def test_a_timeout_is_never_absent(stubborn, method, k):
 
 @pytest.mark.parametrize("options", [{}, {"limit": 3}, {"limit": 3, "max_overlap": 0.5}])
 def test_the_lightest_path_so_far_comes_back_as_a_timeout(stubborn, options):
-    result = mp.find_path(stubborn, 20, method="search", timeout=0.3, **options)
+    result = best_so_far(mp.find_path, stubborn, 20, method="search", **options)
     assert (result.status, result.complete, len(result.witness.nodes)) == ("timeout", False, 20)
 
 
 def test_the_best_branching_so_far_comes_back_as_a_timeout():
     host = nx.disjoint_union_all([nx.les_miserables_graph()] * 8)
     nx.add_path(host, range(10, len(host), 77))
-    result = mp.internal_out_branching(host, timeout=0.3)
+    result = best_so_far(mp.internal_out_branching, host)
     assert (result.status, len(result.witness.nodes)) == ("timeout", len(host))
 
 
