@@ -38,7 +38,7 @@ ABSENT = (
 
 def run(settings: Settings) -> list[Section]:
     _decide(motif_graphs.without_motif(300, 7).pulled(), 7)  # imports are not the query's memory
-    sections = [kernels(settings), scaling(settings), passes(settings), largest(settings)]
+    sections = [make(settings) for make in (kernels, two_threads, scaling, passes, largest)]
     return [*sections, present(settings)] if (settings.data / "human").is_dir() else sections
 
 
@@ -78,18 +78,42 @@ def kernels(settings: Settings) -> Section:
     }
     section.plot = Plot("sieve-kernels", "k", "seconds a run, one thread", lines)
 
-    one, two, portable = found[chosen_kernel(), 1], found[chosen_kernel(), 2], found["portable", 1]
-    for claim, slow, fast, least in [
-        ("the vector kernel is at least 8 times as fast as the portable one", portable, one, 8),
-        ("two threads are at least 1.7 times as fast as one", one, two, 1.7),
-    ]:
-        ratios = {k: slow[k].seconds / fast[k].seconds for k in slow}
-        measured = ", ".join(f"{format_ratio(ratio)} at k = {k}" for k, ratio in ratios.items())
-        section.targets.append(Target(claim, measured, min(ratios.values()) >= least))
+    one, portable = found[chosen_kernel(), 1], found["portable", 1]
+    ratios = {k: portable[k].seconds / one[k].seconds for k in portable}
+    claim = "the vector kernel is at least 8 times as fast as the portable one"
+    section.targets.append(Target(claim, _by_k(ratios), min(ratios.values()) >= 8))
     growth = one[sizes[-1]].extra_memory / one[sizes[1]].extra_memory
     measured = f"{format_ratio(growth)} from k = {sizes[1]} to {sizes[-1]}"
     met = growth <= (sizes[-1] / sizes[1]) ** 2
     section.targets.append(Target("memory does not grow with 2^k", measured, met))
+    return section
+
+
+def _by_k(ratios: dict[int, float]) -> str:
+    return ", ".join(f"{format_ratio(ratio)} at k = {k}" for k, ratio in ratios.items())
+
+
+def two_threads(settings: Settings) -> Section:
+    nodes, sizes = (2000, (6,)) if settings.quick else (100_000, (6, 8, 10, 12, 14))
+    section = Section(
+        "Two threads beside one",
+        "The whole query on the same graphs, at an error of 1e-9 up to k = 10 and for one run "
+        "above. The best of up to five calls of each, taken in turns. The last column, mostly the "
+        "reductions, runs on one thread in both.",
+        ["k", "one thread", "two threads", "ratio", "before the sieve starts"],
+    )
+    ratios = {}
+    for k in sizes:
+        graph, error = motif_graphs.without_motif(nodes, k).pulled(), 1e-9 if k <= 10 else ONE_RUN
+        calls = [functools.partial(_decide, graph, k, error=error, threads=t) for t in (1, 2)]
+        turns = [[best_of(call, 1).seconds for call in calls] for _ in range(5 if k < 10 else 2)]
+        one, two = map(min, zip(*turns, strict=True))
+        ratios[k] = one / two
+        plan = functools.partial(mp.explain, "find_motif", graph, range(k), method="sieve")
+        before = best_of(plan)
+        section.rows.append([k, *map(format_seconds, (one, two)), format_ratio(one / two), before])
+    claim = "two threads are at least 1.7 times as fast as one"
+    section.targets.append(Target(claim, _by_k(ratios), min(ratios.values()) >= 1.7))
     return section
 
 

@@ -32,16 +32,21 @@ public:
     void evaluate(uint64_t seed, uint8_t z, uint64_t first, uint64_t last, int threads,
                   Control& control, uint8_t* sums) {
         const int team = std::max(1, std::min(threads, int(chunks_.count() / kChunksPerThread)));
-        draw(seed, z, team, control);
         const uint64_t blocks = last - first, chunks = chunks_.count();
         const int separate = int(std::min({uint64_t(threads), blocks,
                                            chunks * blocks / kChunksPerThread,
                                            kMostCopiedChunks / chunks}));
+        const size_t drawing = drawn_ == std::pair(seed, z) ? 0 : kDrawingStages;
+        drawn_.reset();
+        labels_.begin(Random(seed).next(), Powers(z));
         if (separate > team) {
+            auto body = [&](size_t stage, size_t chunk) { draw(stage, chunk); };
+            in_stages(drawing, team, control, body);
             split_by_blocks(first, last, separate, control, sums);
         } else {
-            split_by_nodes(first, last, team, control, sums);
+            split_by_nodes(drawing, first, last, team, control, sums);
         }
+        drawn_ = {seed, z};
     }
 
 private:
@@ -49,21 +54,16 @@ private:
     static constexpr size_t kChunksPerThread = 16;
     // Threads get tables of their own only while all those together stay small.
     static constexpr uint64_t kMostCopiedChunks = 2048;
+    static constexpr size_t kMostSpan = 16;
+    // The labels, and then the leaves.
+    static constexpr size_t kDrawingStages = 2;
 
-    void draw(uint64_t seed, uint8_t z, int threads, Control& control) {
-        if (drawn_ == std::pair(seed, z)) return;
-        drawn_.reset();
-        labels_.begin(Random(seed).next(), Powers(z));
-        parallel_for(threads, chunks_.count(), control, [&](size_t chunk, int) {
-            labels_.draw(chunks_.first(chunk), chunks_.last(chunk));
+    void draw(size_t stage, size_t chunk) {
+        const Node first = chunks_.first(chunk), last = chunks_.last(chunk);
+        if (stage == 0) return labels_.draw(first, last);
+        with_lanes(kernel_, [&](auto lanes) {
+            leaves_.draw<typename decltype(lanes)::Fastest>(first, last, labels_);
         });
-        parallel_for(threads, chunks_.count(), control, [&](size_t chunk, int) {
-            with_lanes(kernel_, [&](auto lanes) {
-                using L = typename decltype(lanes)::Fastest;
-                leaves_.draw<L>(chunks_.first(chunk), chunks_.last(chunk), labels_);
-            });
-        });
-        drawn_ = {seed, z};
     }
 
     void make_tables(size_t count) {
@@ -97,23 +97,36 @@ private:
         }
     }
 
-    // Tasks are handed out in order, so one may start as soon as all those of earlier passes are
-    // done. Passes are too short to put a thread to sleep between them.
-    void split_by_nodes(uint64_t first, uint64_t last, int threads, Control& control,
-                        uint8_t* sums) {
+    void split_by_nodes(size_t drawing, uint64_t first, uint64_t last, int threads,
+                        Control& control, uint8_t* sums) {
         make_tables(1);
-        const size_t chunks = chunks_.count(), per_block = chunks * query_.passes();
-        std::atomic<size_t> finished{0};
-        parallel_for(threads, per_block * (last - first), control, [&](size_t task, int) {
-            const size_t chunk = task % chunks;
-            while (finished.load(std::memory_order_acquire) < task - chunk) {
+        const size_t passes = query_.passes(), stages = drawing + passes * (last - first);
+        in_stages(stages, threads, control, [&](size_t stage, size_t chunk) {
+            if (stage < drawing) return draw(stage, chunk);
+            const size_t s = 1 + (stage - drawing) % passes;
+            run_pass(*tables_[0], int(s), first + (stage - drawing) / passes, chunk, sums);
+            if (s == passes && chunk + 1 == chunks_.count()) control.advance(1);
+        });
+    }
+
+    // Calls body(stage, chunk), finishing each stage before the next. Stages are too short to
+    // start threads for each, or to put them to sleep in between.
+    template <class Body>
+    void in_stages(size_t stages, int threads, Control& control, Body body) const {
+        const size_t chunks = chunks_.count();
+        // A thread takes several chunks in a row, so that it streams through memory.
+        const size_t span = std::clamp<size_t>(chunks / (threads * kChunksPerThread), 1, kMostSpan);
+        const size_t tasks = (chunks + span - 1) / span;
+        alignas(kLanes) std::atomic<size_t> finished{0};
+        parallel_for(threads, stages * tasks, control, [&](size_t task, int) {
+            const size_t place = task % tasks;
+            while (finished.load(std::memory_order_acquire) < task - place) {
                 control.poll();
                 std::this_thread::yield();
             }
-            const int s = int(1 + task % per_block / chunks);
-            run_pass(*tables_[0], s, first + task / per_block, chunk, sums);
-            const size_t done = finished.fetch_add(1, std::memory_order_release) + 1;
-            if (done % per_block == 0) control.advance(1);
+            const size_t end = std::min(chunks, (place + 1) * span);
+            for (size_t chunk = place * span; chunk < end; ++chunk) body(task / tasks, chunk);
+            finished.fetch_add(1, std::memory_order_release);
         });
     }
 

@@ -79,6 +79,13 @@ class Instance:
         unchanged = (fill, gaps) == (self.fill, self.gaps)
         return self if unchanged else replace(self, fill=fill, gaps=gaps)
 
+    def is_same_question(self, other: Instance) -> bool:
+        """Return whether all fields agree, where arrays must be the very same ones."""
+        return all(
+            own is theirs or (isinstance(own, int | tuple) and own == theirs)
+            for own, theirs in zip(vars(self).values(), vars(other).values(), strict=True)
+        )
+
     def slot_table(self) -> NDArray[np.bool_]:
         """Return the (nodes, slots) table of who may fill what."""
         return unpack_slots(self.slots, self.slot_count)

@@ -14,7 +14,7 @@ from motifplug._motifs.engines.protocol import Task
 from motifplug._motifs.engines.search import OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.ranking import Ranking
-from motifplug._motifs.reductions import Reduced, reduce
+from motifplug._motifs.reductions import Reduced
 from motifplug._native import motif_search as native
 
 
@@ -89,7 +89,7 @@ def _list_by_search(
 ) -> None:
     # The search prunes sets that can be extended, so it should see what they extend through.
     widest = instance.asking(gaps=max(instance.gaps, extension_gaps or 0))
-    reduced = reduce(widest, ranking.run, ranking.excluded)
+    reduced = ranking.solver.reduce(widest, ranking.excluded)
     if reduced is None or len(reduced.kept) < instance.max_size:
         return
     reduced = replace(reduced, instance=reduced.instance.asking(gaps=instance.gaps))

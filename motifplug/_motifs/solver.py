@@ -16,7 +16,7 @@ from motifplug._motifs.engines.choice import FIRST_STEPS, METHODS, best_offer, e
 from motifplug._motifs.engines.protocol import Engine, Task
 from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes, pack_slots
-from motifplug._motifs.reductions import reduce
+from motifplug._motifs.reductions import Reduced, reduce
 from motifplug._native import motif_search as native
 
 Answer = TypeVar("Answer")
@@ -31,6 +31,14 @@ class Solver:
         self.searches = self._asked in ("auto", "search")
         # The engine to name in the result: any other than the search that had to step in.
         self.method = "search" if self.searches else self._asked
+        self._last_reduction: tuple[Instance, Nodes, Reduced | None] | None = None
+
+    def reduce(self, instance: Instance, excluded: Nodes) -> Reduced | None:
+        """Remembers the last answer: an engine that takes over from the search needs it again."""
+        last = self._last_reduction
+        if last is None or last[1] != excluded or not last[0].is_same_question(instance):
+            last = self._last_reduction = instance, excluded, reduce(instance, self.run, excluded)
+        return last[2]
 
     def vet(self, instance: Instance) -> None:
         """Refuse a method that does not suit the graph, whatever the reductions would leave."""
@@ -55,7 +63,7 @@ class Solver:
 
     def find(self, instance: Instance, excluded: Nodes, *, searched: bool = False) -> Nodes | None:
         """Any occurrence that avoids `excluded`. With `searched`, the search has had its turn."""
-        if (reduced := reduce(instance, self.run, excluded)) is None:
+        if (reduced := self.reduce(instance, excluded)) is None:
             return None
         left, run = reduced.instance, self.run
         nodes = self._decide(
@@ -70,7 +78,7 @@ class Solver:
         self, instance: Instance, excluded: Nodes, *, searched: bool = False
     ) -> Nodes | None:
         """The same for a lightest occurrence."""
-        if (reduced := reduce(instance, self.run, excluded)) is None:
+        if (reduced := self.reduce(instance, excluded)) is None:
             return None
         left, run = reduced.instance, self.run
         nodes = self._decide(
@@ -83,7 +91,7 @@ class Solver:
 
     def covered(self, instance: Instance, excluded: Nodes) -> NDArray[np.int32]:
         """The nodes that fill a slot in some occurrence that avoids `excluded`."""
-        if (reduced := reduce(instance, self.run, excluded)) is None:
+        if (reduced := self.reduce(instance, excluded)) is None:
             return np.empty(0, np.int32)
         left, run = reduced.instance, self.run
         if not self.searches and Task.COVERED not in engine_named(self._asked).tasks:

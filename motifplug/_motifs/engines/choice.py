@@ -20,10 +20,10 @@ _HOMES = {
 METHODS = tuple(_HOMES)
 
 # The search gets this many steps before anything is estimated,
-FIRST_STEPS = 500_000
-# and then this share of the worst case of the best other engine. That is less than one run of the
+FIRST_STEPS = 250_000
+# and then this share of the worst case of the best other engine. That is well under one run of the
 # sieve, which is all that it needs where the motif is present.
-_SEARCH_SHARE = 0.1
+_SEARCH_SHARE = 0.025
 
 
 def engine_named(name: str) -> Engine:
