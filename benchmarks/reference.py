@@ -141,7 +141,10 @@ def deciding(folder: Path, sizes: list[tuple[int, int]]) -> list[Section]:
         speed.rows.append(row)
 
         once = _ours(graph, k, error=ONE_RUN)
-        all_nodes.append(_ours(graph, k, mp.motif_nodes).seconds / ours[kernels[0]].seconds)
+        queries = (mp.motif_nodes, mp.find_motif)
+        turns = [[_ours(graph, k, query).seconds for query in queries] for _ in range(2)]
+        listing, decision = map(min, zip(*turns, strict=True))
+        all_nodes.append(listing / decision)
         peak = measure(functools.partial(_our_memory, case)).value
         memory.append(peak / max(theirs.extra_memory, 1))
         ratio = format_ratio(in_bytes.seconds / once.seconds) if in_bytes else ""

@@ -34,7 +34,8 @@ inline size_t count_newlines(const char* data, size_t length) {
 class Interner {
 public:
     // calloc, since only the pages that are touched take memory.
-    Interner() : numbered_(static_cast<int32_t*>(std::calloc(numbers, sizeof(int32_t))), std::free) {
+    Interner()
+        : numbered_(static_cast<int32_t*>(std::calloc(numbers, sizeof(int32_t))), std::free) {
         if (!numbered_) throw std::bad_alloc();
     }
 

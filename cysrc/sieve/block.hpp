@@ -51,7 +51,7 @@ public:
     void pass(int s, uint64_t block, size_t chunk, uint8_t* sums) {
         const Leaves::ConstantPart constant_part(leaves_, query_.constant_columns(block));
         if (s == 1) {
-            live_.select<L>(block, chunk, labels_);
+            live_.select(block, chunk, labels_);
             make_pairs<L>(live_.view(chunk), constant_part);
             return;
         }
@@ -140,7 +140,8 @@ private:
     void gather(Batch<L>& batch, int s, const LiveArcs::View& live, Node first) const {
         const int ranks = plans_[s - 2].ranks;
         auto keep = [&](int j, Node i, const auto& n) { batch.n[j][i] = L::factor(n); };
-        Gather<L>(live, first, batch.count, table(s)).sum(ranks * query_.runs, keep);
+        const Gather<L> arcs(live, first, batch.count, table(s), labels_.arc_seed());
+        arcs.sum(ranks * query_.runs, keep);
         for (int j = 1; j <= ranks && query_.runs > 1; ++j) {
             for (Node i = 0; i < batch.count; ++i) {
                 auto sum_of = [&](int rank) { return batch.n[rank][i]; };

@@ -118,9 +118,7 @@ private:
     void draw_multipliers(Arc first, Arc last, const Labels& labels, Line* lines) const {
         const int per_arc = ranks_ - 1;
         const size_t count = (size_t(last - first) * per_arc + kLanes - 1) / kLanes;
-        const uint64_t seed = labels.leaf_seed();
-        // No arc needs more than a line, so no two batches share a place.
-        for (size_t i = 0; i < count; ++i) draw_line<L>(seed, uint64_t(first) + i, lines[i]);
+        draw_lines(labels.leaf_seed(), first, lines, count);
         uint8_t* y = reinterpret_cast<uint8_t*>(lines);
         for (Arc a = first; query_.arc_powers && a < last; ++a) {
             const uint8_t weight = labels.z().of[query_.arc_powers[a]];

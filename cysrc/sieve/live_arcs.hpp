@@ -6,13 +6,11 @@
 // each node's row, which would be mispredicted every time.
 #pragma once
 
-#include <cstring>
 #include <vector>
 
-#include "field/lanes.hpp"
+#include "field/field.hpp"
 #include "runtime/buffer.hpp"
 #include "sieve/labels.hpp"
-#include "sieve/multipliers.hpp"
 
 namespace mp {
 
@@ -29,9 +27,7 @@ public:
         Node node_count;
         const uint32_t* heads;      // by arc
         const uint16_t* tails;      // by group: a place in `nodes`
-        // Two bytes an arc: ranks 1 and 2. Those of each further two ranks are a `plane` further.
-        const uint8_t* multipliers;
-        size_t plane;
+        const uint8_t* weights;     // by arc: z to its power; or null
     };
 
     // A head is eight times its node, since an address can scale an index by 8 but not by 64.
@@ -42,7 +38,6 @@ public:
     LiveArcs(const SieveQuery& query, const Chunks& chunks)
         : query_(query),
           chunks_(chunks),
-          planes_((query.ranks(2) + 1) / 2),
           starts_(starts_of(query, chunks)),
           room_(starts_.back()),
           nodes_(query.graph.nodes),
@@ -50,9 +45,8 @@ public:
           node_counts_(chunks.count()),
           heads_(room_),
           tails_(room_ / kGroup),
-          multipliers_(room_ * planes_) {}
+          weights_(query.arc_powers ? room_ : 0) {}
 
-    template <class L>
     void select(uint64_t block, size_t chunk, const Labels& labels) {
         const uint32_t* supports = labels.supports();
         const uint32_t present = query_.columns_in(block);
@@ -65,8 +59,7 @@ public:
         node_counts_[chunk] = count;
         if (query_.largest_child() < 2 || !count) return;
         select_arcs(chunk, supports, present);
-        draw_multipliers<L>(chunk, labels.arc_seed());
-        if (query_.arc_powers) weigh_multipliers(chunk, labels.z());
+        if (query_.arc_powers) weigh_arcs(chunk, labels.z());
     }
 
     View view(size_t chunk) const {
@@ -77,8 +70,7 @@ public:
                 node_counts_[chunk],
                 &heads_[start],
                 &tails_[start / kGroup],
-                reinterpret_cast<const uint8_t*>(&multipliers_[start]),
-                room_ * sizeof(uint16_t)};
+                query_.arc_powers ? &weights_[start] : nullptr};
     }
 
 private:
@@ -129,71 +121,27 @@ private:
             arcs_ends[i] = uint32_t(listed);
         }
         std::fill_n(heads + listed, kLookAhead, padding);
-        tails[listed / kGroup] = 0;
+        std::fill_n(tails + listed / kGroup, kTailsAtOnce, 0);
     }
 
-    // An arc's multipliers are the bytes of the words that its two ends draw, four planes a word.
-    template <class L>
-    void draw_multipliers(size_t chunk, uint64_t seed) {
-        const View live = view(chunk);
-        const size_t arcs = live.arcs_ends[live.node_count - 1], room = room_;
-        for (int plane = 0; plane < planes_; plane += 4) {
-            uint16_t* pairs = &multipliers_[room * plane + starts_[chunk]];
-            const int planes = std::min(planes_ - plane, 4);
-            for (size_t a = 0; a < arcs; a += kDrawsVectors<L> ? kWordsAtOnce : kGroup) {
-                const uint32_t u = live.nodes[live.tails[a / kGroup]];
-                if constexpr (kDrawsVectors<L>) {
-                    const uint32_t w = live.nodes[live.tails[a / kGroup + 1]];
-                    const HalfWords tails{u, u, u, u, w, w, w, w};
-                    HalfWords heads;
-                    std::memcpy(&heads, live.heads + a, sizeof heads);
-                    Words bits = __builtin_convertvector(tails, Words) << 32 |
-                                 __builtin_convertvector(heads | uint32_t(plane), Words);
-                    draw_at(seed, bits);
-                    for (int i = 0; i < planes; ++i, bits >>= 16) {
-                        const auto quarters = __builtin_convertvector(bits, QuarterWords);
-                        std::memcpy(pairs + room * i + a, &quarters, sizeof quarters);
-                    }
-                } else {
-                    uint64_t bits[kGroup];
-                    MP_UNROLL for (int arc = 0; arc < kGroup; ++arc) {
-                        bits[arc] = uint64_t(u) << 32 | live.heads[a + arc] | uint32_t(plane);
-                        draw_at(seed, bits[arc]);
-                    }
-                    for (int i = 0; i < planes; ++i) {
-                        MP_UNROLL for (int arc = 0; arc < kGroup; ++arc) {
-                            pairs[room * i + a + arc] = uint16_t(bits[arc]);
-                            bits[arc] >>= 16;
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    void weigh_multipliers(size_t chunk, const Powers& z) {
+    void weigh_arcs(size_t chunk, const Powers& z) {
         const Csr graph = query_.graph;
         const View live = view(chunk);
-        auto* multipliers = reinterpret_cast<uint8_t*>(&multipliers_[starts_[chunk]]);
-        for (size_t i = 0, a = 0; i < size_t(live.node_count); a = live.arcs_ends[i++]) {
+        uint8_t* weights = &weights_[starts_[chunk]];
+        for (Node i = 0; i < live.node_count; ++i) {
             const Node u = live.nodes[i];
-            for (Arc arc = graph.offsets[u]; arc < graph.offsets[u + 1]; ++arc) {
-                if (a == live.arcs_ends[i] || live.heads[a] / 8 != uint32_t(graph.neighbors[arc])) {
-                    continue;
-                }
-                const uint8_t weight = z.of[query_.arc_powers[arc]];
-                for (int j = 0; j < 2 * planes_; ++j) {
-                    uint8_t& y = multipliers[live.plane * (j / 2) + 2 * a + j % 2];
-                    y = field_product(y, weight);
-                }
-                ++a;
+            size_t a = i ? live.arcs_ends[i - 1] : 0;
+            const size_t end = live.arcs_ends[i];
+            for (Arc arc = graph.offsets[u]; arc < graph.offsets[u + 1] && a < end; ++arc) {
+                if (live.heads[a] / 8 != uint32_t(graph.neighbors[arc])) continue;
+                weights[a++] = z.of[query_.arc_powers[arc]];
             }
+            std::fill(weights + a, weights + end, 0);
         }
     }
 
     const SieveQuery& query_;
     const Chunks& chunks_;
-    const int planes_;
     const std::vector<size_t> starts_;
     const size_t room_;
     Buffer<Node> nodes_;
@@ -201,7 +149,7 @@ private:
     std::vector<Node> node_counts_;
     Buffer<uint32_t> heads_;
     Buffer<uint16_t> tails_;
-    Buffer<uint16_t> multipliers_;
+    Buffer<uint8_t> weights_;
 };
 
 }  // namespace mp

@@ -111,6 +111,20 @@ def test_the_miss_rate_of_one_run_is_within_the_stated_bound(colors):
     assert 0 < misses <= expected + 3 * math.sqrt(expected)
 
 
+def test_the_multipliers_of_larger_children_cancel_as_rarely_as_random_ones():
+    # A spider with five legs of two nodes, each with two choices for its inner node.
+    legs, runs = 5, 8000
+    graph = nx.Graph()
+    for leg in range(legs):
+        nx.add_cycle(graph, [0, 1 + 3 * leg, 3 + 3 * leg, 2 + 3 * leg])
+    slots = [0, *(1 + 2 * leg + is_foot for leg in range(legs) for is_foot in (0, 0, 1))]
+    polynomial = Polynomial(instance_of(graph, np.eye(1 + 2 * legs)[slots]))
+    misses = sum(not evaluate(polynomial, seed).any() for seed in range(runs))
+    # The value is the determinant of legs by ranks, and a random one is zero once in 255 times.
+    expected = runs / 255
+    assert abs(misses - expected) < 3.5 * math.sqrt(expected)
+
+
 @pytest.mark.parametrize("k", [4, 5])
 def test_runs_side_by_side_miss_independently(k):
     # A path is one monomial, which vanishes with any of its multipliers.

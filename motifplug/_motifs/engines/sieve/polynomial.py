@@ -118,10 +118,9 @@ class Polynomial:
         tables = 64 * (max(self._largest_child, k - 3, 1) - 1)
         leaves = k * runs * (8 + max(0, self.labels + 1 - _LANE_LABELS))
         values = 3 * self.points * (self._largest_child if self.most_weight is None else 1)
-        per_arc = 5 + (k - 1) // 2 * runs + 1
-        return graph.node_count * (tables + leaves + values + k + 16 + 2 * per_arc) + (
-            graph.arc_count * per_arc
-        )
+        per_arc = 4.5 + (self.most_weight is not None)
+        per_node = tables + leaves + values + k + 24
+        return int(graph.node_count * per_node + graph.arc_count * per_arc)
 
     @functools.cached_property
     def _random_nodes(self) -> int:
