@@ -25,7 +25,7 @@ LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.
 
 
 def run(settings: Settings) -> list[Section]:
-    sizes = [(500, 8)] if settings.quick else [(10_000, 14), (100_000, 11)]
+    sizes = [(500, 8)] if settings.quick else [(10_000, 14), (10_000, 16), (100_000, 12)]
     return [workers(sizes), traffic(sizes)]
 
 
@@ -36,40 +36,44 @@ def workers(sizes: list[tuple[int, int]]) -> Section:
         "The sieve on Dask",
         'Deciding "absent" at an error of 1e-9 on random graphs of degree 20, with worker '
         "processes of one thread each. The scheduler and the client share the machine's cores with "
-        "them. Times include sending the graph. With the motif planted, all three ways are checked "
-        "to return the same witness for the same seed.",
-        ["nodes", "k", "no executor, one thread", "one worker", "two workers", "ratio"],
+        "them, which costs two workers about a tenth of a core and one worker nothing. Times "
+        "include sending the graph, and are the best of up to three. Each worker has tables of its "
+        "own, so on the larger graph two compete for the cache. With the motif planted, each "
+        "cluster is checked to return the witness of a plain call with the same seed.",
+        ["nodes", "k", "one worker", "two workers", "ratio"],
     )
     ratios = []
     for nodes, k in sizes:
         absent = motif_graphs.without_motif(nodes, k).pulled()
         planted = motif_graphs.with_planted_motif(nodes, k).pulled()
         ask = functools.partial(mp.find_motif, motif=range(k), method="sieve", seed=1, threads=1)
-        witness, times = ask(planted).witness, [best_of(functools.partial(ask, absent), 1)]
+        witness, times = ask(planted, threads=2).witness, []
         for count in (1, 2):
             with Client(n_workers=count, threads_per_worker=1, **LOOPBACK) as client:
                 require_agreement("the witness", witness, ask(planted, executor=client).witness)
-                times.append(best_of(functools.partial(ask, absent, executor=client), 1))
+                times.append(best_of(functools.partial(ask, absent, executor=client), 3, 15))
         require_agreement("the answer", "absent", *(time.value.status for time in times))
-        ratios.append(times[1].seconds / times[2].seconds)
+        ratios.append(times[0].seconds / times[1].seconds)
         section.rows.append([f"{nodes:,}", k, *times, format_ratio(ratios[-1])])
+    measured = ", ".join(map(format_ratio, ratios))
     claim = "two workers are at least 1.7 times as fast as one"
-    section.targets.append(Target(claim, format_ratio(min(ratios)), min(ratios) >= 1.7))
+    section.targets.append(Target(claim, measured, min(ratios) >= 1.7))
     return section
 
 
 def traffic(sizes: list[tuple[int, int]]) -> Section:
     section = Section(
         "What those queries send",
-        "The bytes sent once are those of the pickled graph and slots. The time of a task is the "
-        "planner's nominal one. [Threads and clusters](clusters.md) gives the formulas.",
+        "With two workers. The bytes sent once are those of the pickled graph and slots. The "
+        "time of a task is the planner's nominal one. "
+        "[Threads and clusters](clusters.md) gives the formulas.",
         ["nodes", "k", "sent once to each worker", "tasks", "returned by each", "time of each"],
     )
     for nodes, k in sizes:
         graph = motif_graphs.without_motif(nodes, k).pulled()
         with Run("find_motif", {}) as query:
             polynomial = Polynomial(MotifProblem.of(graph, Motif.parse(range(k)), query).instance)
-        blocks = blocks_per_task(polynomial)
+        blocks = blocks_per_task(polynomial, workers=2)
         tasks = polynomial.runs_for(0.9 * DEFAULT_ERROR) * polynomial.blocks // blocks
         sent = format_megabytes(len(pickle.dumps(polynomial)))
         returned = f"{nodes * (k // 2 - 1) / 1000:,.0f} kB"

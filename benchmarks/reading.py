@@ -47,12 +47,14 @@ def tables(rows: int) -> Section:
     section = Section(
         "Reading an edge table",
         f"A file of {rows:,} rows, read by `read_graph` into a graph with numbered nodes, and by "
-        "pandas' `read_csv`, with its defaults, into a DataFrame. Each call runs in a fresh "
-        "process with its imports done; the time is the best of three, and memory is the peak "
-        "above the start. pandas reads names that are numbers as integers, "
-        "while `read_graph` keeps them as text.",
+        f"`read_csv` of pandas {pd.__version__}, with its defaults, into a DataFrame. Each call "
+        "runs in a fresh process with its imports done; the time is the best of three, and memory "
+        "is the peak above the start. pandas reads names that are numbers as integers, "
+        "while `read_graph` keeps them as text. `read_csv` does not number the nodes, which costs "
+        "a cache miss a cell where there are many names; the last column adds `pd.factorize`.",
         ("table", "read_graph", "read_csv", "ratio", "its memory", "read_csv's", "ratio"),
     )
+    section.columns = (*section.columns, "read_csv and factorize")
     for name, make, delimiter in (
         ("STRING links, with a score", _string_links, " "),
         (f"{rows // 10:,} text names", _named_edges, "\t"),
@@ -63,11 +65,12 @@ def tables(rows: int) -> Section:
             measure(functools.partial(_write, make, rows, path, delimiter))
             ours = _best_process(functools.partial(_read_graph, path))
             theirs = _best_process(functools.partial(_read_csv, path, delimiter))
+            numbered = measure(functools.partial(_read_and_number, path, delimiter))
         require_agreement(name, ours.value, theirs.value)
         time, memory = ours.seconds / theirs.seconds, ours.extra_memory / theirs.extra_memory
         memories = (format_bytes(m.extra_memory) for m in (ours, theirs))
         section.rows.append(
-            (name, ours, theirs, format_ratio(time), *memories, format_ratio(memory))
+            (name, ours, theirs, format_ratio(time), *memories, format_ratio(memory), numbered)
         )
         section.targets.append(
             Target(
@@ -126,6 +129,11 @@ def _read_graph(path: Path) -> tuple[int, list[str]]:
 def _read_csv(path: Path, delimiter: str) -> tuple[int, list[str]]:
     targets = pd.read_csv(path, sep=delimiter).iloc[:, 1]
     return len(targets), [str(targets.iat[row]) for row in _spot_checks(len(targets))]
+
+
+def _read_and_number(path: Path, delimiter: str) -> int:
+    frame = pd.read_csv(path, sep=delimiter)
+    return len(pd.factorize(pd.concat([frame.iloc[:, 0], frame.iloc[:, 1]]))[1])
 
 
 def pulls(edges: int) -> Section:

@@ -1,6 +1,6 @@
 // Numbers distinct names in order of first appearance: open addressing with linear probing.
 //
-// A large table does not fit in cache, so names are hashed and their slots prefetched a batch
+// A large table does not fit in cache, so names are hashed and their slots prefetched some rows
 // ahead of the probes. A name of up to 8 bytes is held whole in its slot, and costs one cache miss.
 // Names that are small numbers, written plainly, index an array of their own, which is far denser.
 #pragma once
@@ -16,6 +16,8 @@
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "runtime/buffer.hpp"
 
 namespace mp {
 
@@ -37,6 +39,7 @@ public:
     Interner()
         : numbered_(static_cast<int32_t*>(std::calloc(numbers, sizeof(int32_t))), std::free) {
         if (!numbered_) throw std::bad_alloc();
+        grow();
     }
 
     size_t size() const { return starts_.size() - 1; }
@@ -54,6 +57,7 @@ public:
     }
 
     // Two columns in Arrow's string layout, taken row by row.
+    __attribute__((flatten))
     void add_pairs(const char* left, const int32_t* left_offsets, int32_t* left_codes,
                    const char* right, const int32_t* right_offsets, int32_t* right_codes,
                    size_t rows) {
@@ -61,24 +65,25 @@ public:
             const size_t length = static_cast<size_t>(offsets[row + 1] - offsets[row]);
             return prepare(data + offsets[row], length, data + offsets[rows]);
         };
-        Lookup batch[batch_rows][2];
-        for (size_t first = 0; first < rows; first += batch_rows) {
-            const size_t count = std::min(batch_rows, rows - first);
-            reserve(2 * count);
-            for (size_t i = 0; i < count; ++i) {
-                batch[i][0] = cell(left, left_offsets, first + i);
-                batch[i][1] = cell(right, right_offsets, first + i);
+        Lookup ring[rows_ahead][2];
+        for (size_t row = 0; row < rows + rows_ahead; ++row) {
+            Lookup* pair = ring[row % rows_ahead];
+            if (row >= rows_ahead) {
+                reserve(2);
+                left_codes[row - rows_ahead] = code_of(pair[0]);
+                right_codes[row - rows_ahead] = code_of(pair[1]);
             }
-            for (size_t i = 0; i < count; ++i) {
-                left_codes[first + i] = code_of(batch[i][0]);
-                right_codes[first + i] = code_of(batch[i][1]);
+            if (row < rows) {
+                pair[0] = cell(left, left_offsets, row);
+                pair[1] = cell(right, right_offsets, row);
             }
         }
     }
 
 private:
-    static constexpr size_t batch_rows = 32;
+    static constexpr size_t rows_ahead = 32;
     static constexpr uint32_t numbers = 10'000'000;
+    static constexpr uint64_t odd_constant = 0x9E3779B97F4A7C15ULL;
 
     struct Lookup {
         const char* data;
@@ -113,7 +118,7 @@ private:
         return known - 1;
     }
 
-    int32_t append(std::string_view name) {
+    __attribute__((noinline)) int32_t append(std::string_view name) {
         text_.append(name);
         starts_.push_back(text_.size());
         return static_cast<int32_t>(size() - 1);
@@ -136,11 +141,35 @@ private:
         return static_cast<uint32_t>(word * 10000 + (word >> 32));
     }
 
+    static uint64_t word_at(const char* data) {
+        uint64_t word;
+        std::memcpy(&word, data, sizeof word);
+        return word;
+    }
+
+    static uint64_t folded_product(uint64_t a, uint64_t b) {
+        const __uint128_t product = __uint128_t{a} * b;
+        return static_cast<uint64_t>(product) ^ static_cast<uint64_t>(product >> 64);
+    }
+
+    // For more than 8 bytes. The last word overlaps the one before, so no byte is read alone.
+    static bool are_equal(const char* a, const char* b, size_t length) {
+        uint64_t differences = word_at(a + length - 8) ^ word_at(b + length - 8);
+        for (size_t i = 0; i + 8 < length; i += 8) differences |= word_at(a + i) ^ word_at(b + i);
+        return !differences;
+    }
+
     // For names of one length up to 8, distinct names have distinct digests.
     static uint64_t digest(std::string_view name) {
         const char* data = name.data();
         const size_t length = name.size();
-        if (length > 8) return std::hash<std::string_view>{}(name);
+        if (length > 8) {
+            uint64_t sum = word_at(data + length - 8);
+            for (size_t i = 0; i + 8 < length; i += 8) {
+                sum = folded_product(sum, odd_constant) + word_at(data + i);
+            }
+            return sum;
+        }
         if (length >= 4) {
             uint32_t head, tail;
             std::memcpy(&head, data, 4);
@@ -153,13 +182,11 @@ private:
     }
 
     size_t home(uint64_t digest) const {
-        uint64_t mixed = (digest ^ digest >> 29) * 0xBF58476D1CE4E5B9ULL;
-        mixed = (mixed ^ mixed >> 32) * 0x94D049BB133111EBULL;
-        return static_cast<size_t>(mixed >> 32) & (slots_.size() - 1);
+        return static_cast<size_t>(folded_product(digest, odd_constant) * odd_constant >> shift_);
     }
 
     int32_t find_or_insert(std::string_view name, uint64_t digest) {
-        for (size_t at = home(digest);; at = (at + 1) & (slots_.size() - 1)) {
+        for (size_t at = home(digest);; at = (at + 1) & (capacity_ - 1)) {
             Slot& slot = slots_[at];
             if (slot.code < 0) {
                 slot = {digest, static_cast<uint32_t>(name.size()), append(name)};
@@ -167,31 +194,39 @@ private:
                 return slot.code;
             }
             if (slot.digest == digest && slot.length == name.size() &&
-                (name.size() <= 8 || std::memcmp(data(slot.code), name.data(), name.size()) == 0))
+                (name.size() <= 8 || are_equal(data(slot.code), name.data(), name.size())))
                 return slot.code;
         }
     }
 
-    // Keeps the table at most half full after `more` insertions.
     void reserve(size_t more) {
         if (size() + more > static_cast<size_t>(std::numeric_limits<int32_t>::max()))
             throw std::overflow_error("more names than 32-bit codes can number");
-        if (2 * (hashed_ + more) > slots_.size()) grow();
+        if (hashed_ + more > most_hashed_) grow();
     }
 
-    void grow() {
-        std::vector<Slot> old(2 * slots_.size());
-        old.swap(slots_);
-        for (const Slot& slot : old) {
+    __attribute__((noinline)) void grow() {
+        const size_t old_capacity = capacity_, capacity = std::max<size_t>(2 * capacity_, 1024);
+        Buffer<Slot> old(capacity);
+        std::uninitialized_fill_n(old.data(), capacity, Slot{});
+        std::swap(old, slots_);
+        capacity_ = capacity;
+        // A further probe is a mispredicted branch, so a table that fits in cache stays sparse.
+        most_hashed_ = capacity / (capacity <= 1 << 17 ? 4 : 2);
+        shift_ = 64 - __builtin_ctzll(capacity);
+        for (size_t place = 0; place < old_capacity; ++place) {
+            const Slot& slot = old[place];
             if (slot.code < 0) continue;
             size_t at = home(slot.digest);
-            while (slots_[at].code >= 0) at = (at + 1) & (slots_.size() - 1);
+            while (slots_[at].code >= 0) at = (at + 1) & (capacity_ - 1);
             slots_[at] = slot;
         }
     }
 
     std::unique_ptr<int32_t, void (*)(void*)> numbered_;  // code + 1, by value
-    std::vector<Slot> slots_ = std::vector<Slot>(1024);
+    Buffer<Slot> slots_;
+    size_t capacity_ = 0, most_hashed_ = 0;
+    int shift_ = 0;
     size_t hashed_ = 0;
     std::string text_;
     std::vector<size_t> starts_{0};

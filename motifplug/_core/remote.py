@@ -16,8 +16,7 @@ from typing import Any
 
 from motifplug._core.adjacency import Adjacency
 from motifplug._core.errors import SourceError
-from motifplug._core.limits import usable_cores
-from motifplug._core.workers import TaskFunction, Ticket, run_task, wait_for
+from motifplug._core.workers import TaskFunction, Ticket, run_task, wait_for, worker_count
 from motifplug._native.control import Control
 
 _TASKS_PER_WORKER = 3
@@ -124,7 +123,7 @@ class _DaskPool:
     def __init__(
         self, shipper: DaskShipper, function: TaskFunction, parcels: list[Any], control: Control
     ) -> None:
-        self.window = _TASKS_PER_WORKER * max(1, sum(shipper.client.nthreads().values()))
+        self.window = _TASKS_PER_WORKER * worker_count(shipper.client)
         self._shipper = shipper
         self._function = function
         self._parcels = parcels
@@ -196,7 +195,7 @@ class _ProcessPool:
     def __init__(
         self, shipper: FileShipper, function: TaskFunction, parcels: list[Any], control: Control
     ) -> None:
-        self.window = _TASKS_PER_WORKER * getattr(shipper.executor, "_max_workers", usable_cores())
+        self.window = _TASKS_PER_WORKER * worker_count(shipper.executor)
         self._shipper = shipper
         self._function = function
         self._parcels = parcels

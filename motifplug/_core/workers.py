@@ -1,16 +1,16 @@
 """Spreads independent tasks over threads or an executor."""
 
-import contextlib
 import contextvars
 import itertools
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Collection, Generator, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from motifplug._core.errors import InputError
+from motifplug._core.limits import usable_cores
 from motifplug._native.control import Control
 
 if TYPE_CHECKING:
@@ -62,22 +62,24 @@ def run_task(function: TaskFunction, shared: Any, task: Any, control: Control) -
 
 def wait_for(future: Any, control: Control) -> Any:
     """The future's result. Wakes often, for the deadline, Ctrl-C and the progress bar."""
-    while not future.done():
-        _poll(control)
-        with contextlib.suppress(TimeoutError):
-            future.exception(_POLL_SECONDS)
+    _wait_for_any([future], control)
     return future.result()
 
 
-def _first_done(tickets: Iterable[Ticket], control: Control) -> Ticket:
-    finished = threading.Event()
-    for ticket in tickets:
-        if ticket.future.done():
-            return ticket
-        ticket.future.add_done_callback(lambda _: finished.set())
-    while not finished.wait(_POLL_SECONDS):
-        _poll(control)
+def _first_done(tickets: Collection[Ticket], control: Control) -> Ticket:
+    _wait_for_any([ticket.future for ticket in tickets], control)
     return next(ticket for ticket in tickets if ticket.future.done())
+
+
+def _wait_for_any(futures: Collection[Any], control: Control) -> None:
+    """Waits on an event, since a timed wait on a Dask future is a trip through its event loop."""
+    if any(future.done() for future in futures):
+        return
+    finished = threading.Event()
+    for future in futures:
+        future.add_done_callback(lambda _: finished.set())
+    while not finished.wait(_POLL_SECONDS) and not any(future.done() for future in futures):
+        _poll(control)
 
 
 def _poll(control: Control) -> None:
@@ -171,6 +173,13 @@ class Workers:
 
             self._shipper = (DaskShipper if _is_dask_client(executor) else FileShipper)(executor)
         return self._shipper.open(function, shared, self._control)
+
+
+def worker_count(executor: Any) -> int:
+    """How many tasks an executor runs at once."""
+    if _is_dask_client(executor):
+        return max(1, int(sum(executor.nthreads().values())))
+    return int(getattr(executor, "_max_workers", usable_cores()))
 
 
 def _is_dask_client(executor: object) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 from motifplug._core.arrays import Mask
 from motifplug._core.kernels import chosen_kernel_number
 from motifplug._core.run import Run
+from motifplug._core.workers import worker_count
 from motifplug._motifs.engines.sieve.interpolation import Elements, coefficient_weights, combine
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
 from motifplug._native.control import Control
@@ -17,7 +18,8 @@ from motifplug._native.sieve import Sieve
 
 # A task may have to draw its run's leaves anew, which costs about a block, so it takes several.
 _LEAST_BLOCKS_PER_TASK = 8
-_SECONDS_PER_TASK = 0.25
+# Dask spends some 15 ms on each.
+_SECONDS_PER_TASK = 0.75
 
 # A seed, a point z, and the first and last block.
 _Span = tuple[int, int, int, int]
@@ -72,7 +74,7 @@ def _evaluate_here(
 def _evaluate_on_executor(
     polynomial: Polynomial, seeds: Sequence[int], run: Run
 ) -> Generator[Elements, None, None]:
-    size = blocks_per_task(polynomial)
+    size = blocks_per_task(polynomial, worker_count(run.executor))
     firsts = range(0, polynomial.blocks, size)
     points = range(polynomial.points)
     spans = ((seed, z, first, first + size) for seed in seeds for z in points for first in firsts)
@@ -91,9 +93,10 @@ def _evaluate_on_executor(
             yield np.stack([sum_of_blocks() for _ in points])
 
 
-def blocks_per_task(polynomial: Polynomial) -> int:
-    size = _LEAST_BLOCKS_PER_TASK
-    while size < polynomial.blocks and size * polynomial.seconds_per_block() < _SECONDS_PER_TASK:
+def blocks_per_task(polynomial: Polynomial, workers: int) -> int:
+    """Small enough for all workers to share in the first run, which is all that a hit needs."""
+    size, seconds = _LEAST_BLOCKS_PER_TASK, polynomial.seconds_per_block()
+    while 2 * size * workers <= polynomial.blocks and size * seconds < _SECONDS_PER_TASK:
         size *= 2
     return min(size, polynomial.blocks)
 
