@@ -1,6 +1,5 @@
 """What only a real process shows: imports, signals, pipes and terminals."""
 
-import itertools
 import os
 import pty
 import select
@@ -9,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 COMMAND = [sys.executable, "-m", "motifplug"]
@@ -18,10 +18,10 @@ HANG_GUARD = 120
 @pytest.fixture
 def endless(run):
     """The arguments of a count that would take years."""
-    pairs = itertools.combinations(range(120), 2)
-    Path("dense.tsv").write_text("".join(f"n{u}\tn{v}\n" for u, v in pairs if (u * v + u + v) % 3))
-    Path("one.tsv").write_text("node\tcolor\n" + "".join(f"n{u}\tx\n" for u in range(120)))
-    return ["count", "dense.tsv", "--colors", "one.tsv", "x=14"]
+    edges = nx.gnp_random_graph(400, 0.03, seed=1).edges
+    Path("random.tsv").write_text("".join(f"n{u}\tn{v}\n" for u, v in edges))
+    Path("one.tsv").write_text("node\tcolor\n" + "".join(f"n{u}\tx\n" for u in range(400)))
+    return ["count", "random.tsv", "--colors", "one.tsv", "x=20"]
 
 
 def test_help_imports_no_heavy_library():
