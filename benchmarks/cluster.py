@@ -37,7 +37,7 @@ def workers(sizes: list[tuple[int, int]]) -> Section:
         'Deciding "absent" at an error of 1e-9 on random graphs of degree 20, with worker '
         "processes of one thread each. The scheduler and the client share the machine's cores with "
         "them, which costs two workers about a tenth of a core and one worker nothing. Times "
-        "include sending the graph, and are the best of up to three. Each worker has tables of its "
+        "include sending the graph, and are the best of three. Each worker has tables of its "
         "own, so on the larger graph two compete for the cache. With the motif planted, each "
         "cluster is checked to return the witness of a plain call with the same seed.",
         ["nodes", "k", "one worker", "two workers", "ratio"],
@@ -51,7 +51,7 @@ def workers(sizes: list[tuple[int, int]]) -> Section:
         for count in (1, 2):
             with Client(n_workers=count, threads_per_worker=1, **LOOPBACK) as client:
                 require_agreement("the witness", witness, ask(planted, executor=client).witness)
-                times.append(best_of(functools.partial(ask, absent, executor=client), 3, 15))
+                times.append(best_of(functools.partial(ask, absent, executor=client), 3, 90))
         require_agreement("the answer", "absent", *(time.value.status for time in times))
         ratios.append(times[0].seconds / times[1].seconds)
         section.rows.append([f"{nodes:,}", k, *times, format_ratio(ratios[-1])])
