@@ -6,6 +6,7 @@ import pickle
 import motifplug as mp
 from benchmarks import motif_graphs
 from benchmarks.harness import (
+    Measurement,
     Section,
     Settings,
     Target,
@@ -37,9 +38,10 @@ def workers(sizes: list[tuple[int, int]]) -> Section:
         'Deciding "absent" at an error of 1e-9 on random graphs of degree 20, with worker '
         "processes of one thread each. The scheduler and the client share the machine's cores with "
         "them, which costs two workers about a tenth of a core and one worker nothing. Times "
-        "include sending the graph, and are the best of three. Each worker has tables of its "
-        "own, so on the larger graph two compete for the cache. With the motif planted, each "
-        "cluster is checked to return the witness of a plain call with the same seed.",
+        "include sending the graph, and are the best of three, taken in turns. Each worker has "
+        "tables of its own, so on the larger graph two compete for the cache. With the motif "
+        "planted, each cluster is checked to return the witness of a plain call with the same "
+        "seed.",
         ["nodes", "k", "one worker", "two workers", "ratio"],
     )
     ratios = []
@@ -47,12 +49,14 @@ def workers(sizes: list[tuple[int, int]]) -> Section:
         absent = motif_graphs.without_motif(nodes, k).pulled()
         planted = motif_graphs.with_planted_motif(nodes, k).pulled()
         ask = functools.partial(mp.find_motif, motif=range(k), method="sieve", seed=1, threads=1)
-        witness, times = ask(planted, threads=2).witness, []
-        for count in (1, 2):
+        witness = ask(planted, threads=2).witness
+        turns: dict[int, list[Measurement]] = {1: [], 2: []}
+        for count in (1, 2) * 3:
             with Client(n_workers=count, threads_per_worker=1, **LOOPBACK) as client:
                 require_agreement("the witness", witness, ask(planted, executor=client).witness)
-                times.append(best_of(functools.partial(ask, absent, executor=client), 3, 90))
-        require_agreement("the answer", "absent", *(time.value.status for time in times))
+                turns[count].append(best_of(functools.partial(ask, absent, executor=client), 1))
+            require_agreement("the answer", "absent", turns[count][-1].value.status)
+        times = [min(turn, key=lambda time: time.seconds) for turn in turns.values()]
         ratios.append(times[0].seconds / times[1].seconds)
         section.rows.append([f"{nodes:,}", k, *times, format_ratio(ratios[-1])])
     measured = ", ".join(map(format_ratio, ratios))
