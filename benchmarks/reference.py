@@ -1,7 +1,7 @@
 """Beside the sieve of Björklund, Kaski, Kowalik and Lauri, "Engineering motif search for large
 graphs". --reference names a folder in which its programs are built."""
 
-import functools
+import multiprocessing
 import os
 import re
 import select
@@ -23,7 +23,6 @@ from benchmarks.harness import (
     best_of,
     format_megabytes,
     format_ratio,
-    measure,
     peak_growth,
     require_agreement,
     using_kernel,
@@ -145,7 +144,9 @@ def deciding(folder: Path, sizes: list[tuple[int, int]]) -> list[Section]:
         turns = [[_ours(graph, k, query).seconds for query in queries] for _ in range(2)]
         listing, decision = map(min, zip(*turns, strict=True))
         all_nodes.append(listing / decision)
-        peak = measure(functools.partial(_our_memory, case)).value
+        # A fresh process, as the reference has: a fork inherits heap marked for huge pages.
+        with multiprocessing.get_context("spawn").Pool(1) as fresh:
+            peak = fresh.apply(_our_memory, (case,))
         memory.append(peak / max(theirs.extra_memory, 1))
         ratio = format_ratio(in_bytes.seconds / once.seconds) if in_bytes else ""
         cells = [in_bytes or "not built", once, ratio, format_ratio(all_nodes[-1])]
