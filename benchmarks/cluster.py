@@ -11,6 +11,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    fastest,
     format_megabytes,
     format_ratio,
     format_seconds,
@@ -56,7 +57,7 @@ def workers(sizes: list[tuple[int, int]]) -> Section:
                 require_agreement("the witness", witness, ask(planted, executor=client).witness)
                 turns[count].append(best_of(functools.partial(ask, absent, executor=client), 1))
             require_agreement("the answer", "absent", turns[count][-1].value.status)
-        times = [min(turn, key=lambda time: time.seconds) for turn in turns.values()]
+        times = [fastest(turn) for turn in turns.values()]
         ratios.append(times[0].seconds / times[1].seconds)
         section.rows.append([f"{nodes:,}", k, *times, format_ratio(ratios[-1])])
     measured = ", ".join(map(format_ratio, ratios))

@@ -15,6 +15,7 @@ from benchmarks.harness import (
     Section,
     Settings,
     Target,
+    fastest,
     format_megabytes,
     format_ratio,
     format_seconds,
@@ -161,7 +162,7 @@ def _measured(query: Query, graph: mp.ColoredGraph) -> Measurement:
     if first.seconds > 1:
         return first
     second = measure(functools.partial(_discard_answer, query, graph), CAP)
-    return min(first, second, key=lambda measurement: measurement.seconds)
+    return fastest([first, second])
 
 
 def _discard_answer(query: Query, graph: mp.ColoredGraph) -> None:

@@ -6,7 +6,7 @@ import gc
 import multiprocessing
 import os
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -68,6 +68,10 @@ class Measurement:
 
     def __str__(self) -> str:
         return f"{'over ' if self.capped else ''}{format_seconds(self.seconds)}"
+
+
+def fastest(measurements: Iterable[Measurement]) -> Measurement:
+    return min(measurements, key=lambda measurement: measurement.seconds)
 
 
 def best_of(call: Callable[[], Any], repeats: int = 5, patience: float = 1.0) -> Measurement:

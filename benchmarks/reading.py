@@ -22,6 +22,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    fastest,
     format_ratio,
     measure,
     require_agreement,
@@ -83,7 +84,7 @@ def tables(rows: int) -> Section:
 
 
 def _best_process(call: Callable[[], Any]) -> Measurement:
-    return min((measure(call) for _ in range(3)), key=lambda measured: measured.seconds)
+    return fastest(measure(call) for _ in range(3))
 
 
 def _random_ends(nodes: int, edges: int) -> Any:

@@ -13,6 +13,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    fastest,
     format_megabytes,
     format_ratio,
     format_seconds,
@@ -63,7 +64,7 @@ class Contest:
         peers = time_uncolored(self._settings, host, pattern, cap, counting=is_count)
         answer = ours.value if is_count else bool(ours.value)
         require_agreement(str(labels), answer, *(peer.value for peer in peers if not peer.capped))
-        best = min(peers, key=lambda peer: peer.seconds)
+        best = fastest(peers)
         self._ratios.append((best.seconds / ours.seconds, best.capped))
         shown = f"{answer:,}" if is_count else ours.value.status
         self._section.rows.append([*labels, shown, ours, *peers, format_ratio(*self._ratios[-1])])
@@ -157,7 +158,7 @@ def scaling(settings: Settings) -> Section:
             call = functools.partial(
                 mp.count_subgraphs, host, nx.cycle_graph(8), method="iso-triple"
             )
-            time = min((measure(call, repeats=2) for _ in range(2)), key=lambda each: each.seconds)
+            time = fastest(measure(call, repeats=2) for _ in range(2))
             points.append((size, time.seconds))
             peak = max(peak, time.extra_memory)
             each = f"{1e6 * time.seconds / size:.2f} µs"
@@ -226,7 +227,7 @@ def wide_hosts(settings: Settings) -> Section:
         peers = time_uncolored(settings, Host(graph), pattern, cap, counting=False)
         answers = [peer.value for peer in peers if not peer.capped]
         require_agreement("a random pattern", bool(ours.value), *answers)
-        best = min(peers, key=lambda peer: peer.seconds)
+        best = fastest(peers)
         shape = f"clique of {size}" if density == 1 else f"G({size}, {density})"
         ratio = format_ratio(best.seconds / ours.seconds, best.capped)
         section.rows.append(

@@ -20,6 +20,7 @@ from benchmarks.harness import (
     Settings,
     Target,
     best_of,
+    fastest,
     format_megabytes,
     format_ratio,
     format_seconds,
@@ -178,7 +179,7 @@ def absent_trees(settings: Settings) -> Section:
         require_agreement("an absent tree", "absent", ours.value.status)
         cap = min(max(105 * ours.seconds, least), most)
         peers = time_peers(PeerGraph(graph), pattern, False, cap)
-        best = min(peers, key=lambda peer: peer.seconds)
+        best = fastest(peers)
         engine = "sieve" if ours.value.method == "sieve" else "reductions"
         ratios[engine].append((best.seconds / ours.seconds, best.capped))
         ratio = format_ratio(*ratios[engine][-1])
