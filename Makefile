@@ -28,13 +28,13 @@ bench: build .venv/has-bench
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint cysrc/*.pyx cysrc/*.pxd
+	$(BIN)/cython-lint $(wildcard cysrc/*/*.pyx cysrc/*/*.pxd cysrc/*/*.pxi)
 
 # mypy ignores package-dir, so it checks a copy laid out as the installed package.
 typecheck: .venv/has-dev
 	@tree=$$(mktemp -d) && trap 'rm -rf $$tree' EXIT && \
 	cp -rp motifplug $$tree/ && cp -rp adapters $$tree/motifplug/ && \
-	mkdir $$tree/motifplug/_native && cp -p cysrc/*.py cysrc/*.pyi $$tree/motifplug/_native/ && \
+	cp -rp cysrc $$tree/motifplug/_native && \
 	cd $$tree && $(CURDIR)/$(BIN)/mypy --config-file $(CURDIR)/pyproject.toml \
 		--cache-dir $(CURDIR)/.mypy_cache -p motifplug
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from motifplug._core.coloring import Coloring
-from motifplug._core.errors import InputError, suggest
-from motifplug._core.graph_data import Column, GraphData
-from motifplug._core.weights import attribute_of, costs_from
+from motifplug._base.errors import InputError, suggest
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import Column, GraphData
+from motifplug._model.weights import attribute_of, costs_from
 from motifplug.adapters._protocol import PullRequest
 
 

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from motifplug._core.colored_graph import ColoredGraph, data_of
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import Column, GraphData
-from motifplug._core.weights import Confidence, WeightSpec, attribute_of
+from motifplug._base.errors import InputError
+from motifplug._model.colored_graph import ColoredGraph, data_of
+from motifplug._model.graph_data import Column, GraphData
+from motifplug._model.weights import Confidence, WeightSpec, attribute_of
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._tagging import RUNS, TaggingAdapter

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from motifplug._core.graph_data import GraphData
-from motifplug._native.pulling import ends_of_adjacency
+from motifplug._model.graph_data import GraphData
+from motifplug._native.graph.pulling import ends_of_adjacency
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged

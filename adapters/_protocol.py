@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result
-from motifplug._core.weights import WeightSpec
-from motifplug._native.control import Control
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result
+from motifplug._model.weights import WeightSpec
+from motifplug._native.runtime.control import Control
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class PullRequest:
     """The attributes that a query needs. None means that it needs none of that kind."""
 
     # An attribute's name or a mapping from key to color; for Neo4j also LABELS or a Via.
-    # Adapters never see a mapping: motifplug._sources applies it to what they return.
+    # Adapters never see a mapping: motifplug.adapters._sources applies it to what they return.
     color: Any = None
     weight: WeightSpec | None = None
     edge_color: str | None = None

@@ -9,8 +9,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import Any
 
-from motifplug._core.errors import InputError, suggest
-from motifplug._core.result import FORMAT, Result, require_known_format
+from motifplug._base.errors import InputError, suggest
+from motifplug._model.result import FORMAT, Result, require_known_format
 
 RUNS = "motif_runs"
 TAGS = "motif_tags"

@@ -17,11 +17,11 @@ from benchmarks.harness import (
     format_seconds,
     require_agreement,
 )
-from motifplug._core.run import DEFAULT_ERROR, Run
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
 from motifplug._motifs.engines.sieve.runs import blocks_per_task
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
+from motifplug._runtime.run import DEFAULT_ERROR, Run
 
 LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
 

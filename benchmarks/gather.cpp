@@ -4,7 +4,7 @@
 #include <iostream>
 #include <string>
 
-#include "field/dispatch.hpp"
+#include "include/dispatch.hpp"
 #include "graph/adjacency.hpp"
 #include "sieve/block.hpp"
 

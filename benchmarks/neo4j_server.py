@@ -22,8 +22,8 @@ from benchmarks.harness import (
     measure,
     require_agreement,
 )
-from motifplug._core.colored_graph import data_of
-from motifplug._core.limits import format_bytes
+from motifplug._base.limits import format_bytes
+from motifplug._model.colored_graph import data_of
 from motifplug.adapters._neo4j.importing import import_graph
 from tools.neo4j_server import FULL_SPEED, Address, ToolMissing, any_server, delete_label
 

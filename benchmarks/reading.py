@@ -28,8 +28,8 @@ from benchmarks.harness import (
     require_agreement,
 )
 from motifplug import read_graph
-from motifplug._core.colored_graph import data_of
-from motifplug._core.limits import format_bytes
+from motifplug._base.limits import format_bytes
+from motifplug._model.colored_graph import data_of
 
 TABLE_RATIO = 1.5
 PULL_RATIO = 2

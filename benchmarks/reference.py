@@ -29,7 +29,7 @@ from benchmarks.harness import (
 )
 from benchmarks.motif_graphs import MotifGraph
 from benchmarks.sieve import ABSENT, ONE_RUN
-from motifplug._core.kernels import chosen_kernel, usable_kernels
+from motifplug._runtime.kernels import chosen_kernel, usable_kernels
 
 THREADS = 2
 DEFAULT_BUILD = "lister"

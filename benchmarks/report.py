@@ -6,8 +6,8 @@ import textwrap
 from pathlib import Path
 
 from benchmarks.harness import ROOT, Plot, Section
-from motifplug._core.kernels import chosen_kernel
-from motifplug._core.limits import usable_cores
+from motifplug._base.limits import usable_cores
+from motifplug._runtime.kernels import chosen_kernel
 
 PAGE = ROOT / "docs" / "performance.md"
 

@@ -26,7 +26,7 @@ from benchmarks.harness import (
     resident_bytes,
     using_kernel,
 )
-from motifplug._core.kernels import chosen_kernel, chosen_kernel_number, usable_kernels
+from motifplug._runtime.kernels import chosen_kernel, chosen_kernel_number, usable_kernels
 
 # An error this large is met by a single run.
 ONE_RUN = 0.1

@@ -1,11 +1,9 @@
+from ._base.errors import InputError, LimitError, MotifplugError, MotifplugWarning, SourceError
 from ._batch import BatchResult, batch
-from ._core.colored_graph import ColoredGraph
-from ._core.errors import InputError, LimitError, MotifplugError, MotifplugWarning, SourceError
-from ._core.explanation import Explanation
-from ._core.progress import Progress
-from ._core.result import Result, Witness
-from ._core.weights import Confidence
 from ._explain import explain
+from ._model.colored_graph import ColoredGraph
+from ._model.result import Result, Witness
+from ._model.weights import Confidence
 from ._motifs import (
     closest_motif,
     find_motif,
@@ -17,7 +15,8 @@ from ._motifs import (
 from ._motifs.counting import count_motif
 from ._motifs.significance import Significance, motif_significance
 from ._output import draw, write_graph
-from ._sources import annotate, clear, load, pull, tags
+from ._runtime.explanation import Explanation
+from ._runtime.progress import Progress
 from ._subgraphs import (
     TreeDecomposition,
     count_subgraphs,
@@ -31,6 +30,7 @@ from ._subgraphs import (
 from ._trees import find_path, find_tree, internal_out_branching, internal_out_tree
 from .adapters._files import read_graph
 from .adapters._neo4j import LABELS, Neo4jGraph, Via
+from .adapters._sources import annotate, clear, load, pull, tags
 
 __version__: str
 

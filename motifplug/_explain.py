@@ -4,9 +4,9 @@ import importlib
 from collections.abc import Callable
 from typing import Any
 
-from motifplug._core.errors import InputError, suggest
-from motifplug._core.explanation import Explanation
-from motifplug._sources import GraphLike
+from motifplug._base.errors import InputError, suggest
+from motifplug._runtime.explanation import Explanation
+from motifplug.adapters._sources import GraphLike
 
 _MODULES_WITH_EXPLAINERS = (
     "_motifs.explaining",

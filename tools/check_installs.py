@@ -57,7 +57,7 @@ def check(kind: str, python: str, requirement: str, folder: Path) -> None:
 
     package = Path(run(scripts / "python", "-c", QUERIES, folder=folder).stdout.strip())
     require(package.is_relative_to(folder), f"the package came from {package}")
-    for name in ("py.typed", "__init__.pyi", "_native/sieve.pyi"):
+    for name in ("py.typed", "__init__.pyi", "_native/runtime/control.pyi"):
         require((package / name).exists(), f"{name} was not installed")
     for name in ("adapters", "cysrc", "tests", "benchmarks", "tools"):
         require(not (package.parent / name).exists(), f"{name} was installed beside the package")

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from motifplug._core.coloring import colors_in
-from motifplug._core.errors import warn
+from motifplug._base.errors import warn
+from motifplug._model.coloring import colors_in
 
 from .rows import SPREADSHEET_ERRORS
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
 
 from .color_cells import split_cells
 from .columns import ColumnName, Columns, first_column, listing

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.arrays import offsets_of, take_rows
-from motifplug._core.coloring import Coloring
-from motifplug._core.errors import warn
+from motifplug._base.arrays import offsets_of, take_rows
+from motifplug._base.errors import warn
+from motifplug._model.coloring import Coloring
 
 from .color_cells import split_cells
 from .color_tables import Annotations, Coded, Reading

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError, suggest
+from motifplug._base.errors import InputError, suggest
 
 from .numbers import NotANumber, is_number, parse_numbers
 

@@ -9,7 +9,7 @@ from contextlib import closing
 from itertools import chain, dropwhile, islice
 from typing import TYPE_CHECKING
 
-from motifplug._core.limits import usable_cores
+from motifplug._base.limits import usable_cores
 
 from . import text
 from .grid import Body, BodyBuilder, Grid, Layout

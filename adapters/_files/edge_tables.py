@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from motifplug._core.errors import InputError, warn
+from motifplug._base.errors import InputError, warn
 
 from .columns import TextColumn, first_column, listing
 from .grid import Body, Grid, renamed

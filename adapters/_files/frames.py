@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from motifplug._core.coloring import colors_in
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
+from motifplug._model.coloring import colors_in
 
 from .columns import Columns, Places, ValueColumn, Values, as_text
 from .grid import Body, renamed

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError
-from motifplug._native.interning import Interner
+from motifplug._base.errors import InputError
+from motifplug._native.reading.interning import Interner
 
 from .columns import Columns, Places, TextColumn
 from .rows import (

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError, LimitError, suggest, warn
-from motifplug._core.limits import MAX_NODES, require_memory
+from motifplug._base.errors import InputError, LimitError, suggest, warn
+from motifplug._base.limits import MAX_NODES, require_memory
 
 from .columns import ColumnName, Columns, Places, ValueColumn, as_text, first_column, listing
 from .grid import Body

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
 
 from .edge_tables import (
     is_biogrid,

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
 
 from .columns import Columns, Places, TextColumn, ValueColumn
 from .grid import Body

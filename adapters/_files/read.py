@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from motifplug._core.arguments import one_of, real_number, whole_number
-from motifplug._core.colored_graph import ColoredGraph
-from motifplug._core.coloring import Coloring
-from motifplug._core.errors import InputError, suggest
-from motifplug._core.graph_data import GraphData
-from motifplug._core.weights import Confidence, WeightSpec, costs_from
+from motifplug._base.arguments import one_of, real_number, whole_number
+from motifplug._base.errors import InputError, suggest
+from motifplug._model.colored_graph import ColoredGraph
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import GraphData
+from motifplug._model.weights import Confidence, WeightSpec, costs_from
 
 from .color_tables import COLOR_FORMATS, ColorOptions, read_annotations
 from .coloring import AttributeColumns, apply_annotations, apply_mapping

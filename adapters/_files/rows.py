@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from motifplug._core.errors import InputError, LimitError
+from motifplug._base.errors import InputError, LimitError
 
 from .headings import is_known_name
 from .text import TextFile

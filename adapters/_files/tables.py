@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError, LimitError
+from motifplug._base.errors import InputError, LimitError
 
 from .columns import ColumnName, find_column
 from .delimited import TextGrid

@@ -14,9 +14,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
-from motifplug._core.errors import InputError, LimitError, warn
-from motifplug._core.limits import format_bytes, memory_limit, require_memory
-from motifplug._native.interning import count_lines
+from motifplug._base.errors import InputError, LimitError, warn
+from motifplug._base.limits import format_bytes, memory_limit, require_memory
+from motifplug._native.reading.interning import count_lines
 
 MAX_LINE_BYTES = 4 * 2**20
 BLOCK_BYTES = 2**20

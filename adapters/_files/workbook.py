@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from motifplug._core.errors import InputError, warn
+from motifplug._base.errors import InputError, warn
 
 from .columns import as_text, listing
 from .grid import Body, BodyBuilder, Grid, Layout

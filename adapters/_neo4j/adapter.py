@@ -1,8 +1,8 @@
 """The adapter protocol for Neo4j: each call is one transaction."""
 
-from motifplug._core.errors import warn
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result
+from motifplug._base.errors import warn
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result
 from motifplug.adapters._neo4j import stored_runs, writing
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.graph import Neo4jGraph

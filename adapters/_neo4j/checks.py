@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from motifplug._core.errors import InputError, closest, suggest
+from motifplug._base.errors import InputError, closest, suggest
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.cypher import property_of
 from motifplug.adapters._neo4j.scope import Scope

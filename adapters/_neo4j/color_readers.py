@@ -10,8 +10,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from motifplug._core.coloring import Coloring, colors_in
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
+from motifplug._model.coloring import Coloring, colors_in
 from motifplug.adapters._neo4j import checks, cypher
 from motifplug.adapters._neo4j.color_specs import LABELS, Via
 from motifplug.adapters._neo4j.connection import Transaction

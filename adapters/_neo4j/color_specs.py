@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Final, Literal
 
-from motifplug._core.arguments import one_of
+from motifplug._base.arguments import one_of
 from motifplug.adapters._neo4j.cypher import checked_cypher, checked_name, checked_names
 
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, wait
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from motifplug._core.errors import InputError
-from motifplug._native.control import Control
+from motifplug._base.errors import InputError
+from motifplug._native.runtime.control import Control
 from motifplug.adapters._neo4j.cypher import checked_name
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ quoted. Such a name is compared as a string, which is slower and means the same.
 
 from collections.abc import Sequence
 
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
 
 # The entries of one list in one row. The driver's cost is mostly per row, and its memory per entry.
 _ROW_LENGTH = 8192

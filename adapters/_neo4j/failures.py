@@ -2,7 +2,7 @@
 
 from neo4j import exceptions
 
-from motifplug._core.errors import InputError, MotifplugError, SourceError
+from motifplug._base.errors import InputError, MotifplugError, SourceError
 
 DRIVER_ERRORS = (exceptions.Neo4jError, exceptions.DriverError, OSError)
 

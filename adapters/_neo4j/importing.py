@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from motifplug._core.coloring import is_missing, plain
-from motifplug._core.errors import InputError, MotifplugError, SourceError
-from motifplug._core.graph_data import Column, GraphData
+from motifplug._base.errors import InputError, MotifplugError, SourceError
+from motifplug._model.coloring import is_missing, plain
+from motifplug._model.graph_data import Column, GraphData
 from motifplug.adapters._neo4j.checks import OWN_LABELS
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.cypher import has_label, property_of, token

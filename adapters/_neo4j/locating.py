@@ -2,9 +2,9 @@
 
 from collections.abc import Hashable, Mapping
 
-from motifplug._core.coloring import plain
-from motifplug._core.errors import InputError, SourceError
-from motifplug._core.result import Result
+from motifplug._base.errors import InputError, SourceError
+from motifplug._model.coloring import plain
+from motifplug._model.result import Result
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.graph import Neo4jGraph
 from motifplug.adapters._neo4j.pull_by_cypher import edge_ends

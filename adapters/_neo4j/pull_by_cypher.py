@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from motifplug._core.coloring import colors_in
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import Column, GraphData
-from motifplug._core.weights import attribute_of
+from motifplug._base.errors import InputError
+from motifplug._model.coloring import colors_in
+from motifplug._model.graph_data import Column, GraphData
+from motifplug._model.weights import attribute_of
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.graph import Neo4jGraph

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from motifplug._core.coloring import Coloring
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import GraphData
-from motifplug._core.weights import attribute_of, costs_from
+from motifplug._base.errors import InputError
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import GraphData
+from motifplug._model.weights import attribute_of, costs_from
 from motifplug.adapters._neo4j import checks, cypher
 from motifplug.adapters._neo4j.color_readers import color_reader, sorted_coloring
 from motifplug.adapters._neo4j.connection import Transaction

@@ -8,9 +8,9 @@ import json
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from motifplug._core.codec import encode_key
-from motifplug._core.errors import InputError, SourceError, suggest
-from motifplug._core.result import FORMAT, Result, require_known_format
+from motifplug._base.errors import InputError, SourceError, suggest
+from motifplug._model.codec import encode_key
+from motifplug._model.result import FORMAT, Result, require_known_format
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.cypher import literal
 from motifplug.adapters._neo4j.scope import Scope

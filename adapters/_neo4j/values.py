@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.arrays import Nodes
-from motifplug._core.errors import InputError
+from motifplug._base.arrays import Nodes
+from motifplug._base.errors import InputError
 
 KEY_TYPES = (str, int, float, bool)
 

@@ -7,8 +7,8 @@ of different tags meet at shared nodes, which they lock in the order of their id
 
 from collections.abc import Collection, Hashable
 
-from motifplug._core.errors import InputError, SourceError
-from motifplug._core.result import FORMAT, Result
+from motifplug._base.errors import InputError, SourceError
+from motifplug._model.result import FORMAT, Result
 from motifplug.adapters._neo4j import checks, stored_runs
 from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.graph import Neo4jGraph

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <string>
 
-#include "runtime/control.hpp"
+#include "include/control.hpp"
 
 namespace mp {
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "runtime/random.hpp"
+#include "include/random.hpp"
 
 namespace mp::color_coding {
 

@@ -20,8 +20,8 @@
 #include "color_coding/memory.hpp"
 #include "color_coding/slot_classes.hpp"
 #include "color_coding/states.hpp"
-#include "runtime/control.hpp"
-#include "runtime/csr.hpp"
+#include "include/control.hpp"
+#include "include/csr.hpp"
 
 namespace mp::color_coding {
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "color_coding/subtrees.hpp"
-#include "families/family.hpp"
-#include "runtime/control.hpp"
-#include "runtime/random.hpp"
+#include "color_coding/family.hpp"
+#include "include/control.hpp"
+#include "include/random.hpp"
 
 namespace mp::color_coding {
 

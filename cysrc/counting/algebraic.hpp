@@ -17,8 +17,8 @@
 #include <vector>
 
 #include "counting/modular.hpp"
-#include "runtime/control.hpp"
-#include "runtime/csr.hpp"
+#include "include/control.hpp"
+#include "include/csr.hpp"
 
 namespace mp::counting {
 

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <vector>
 
-#include "runtime/control.hpp"
-#include "runtime/csr.hpp"
+#include "include/control.hpp"
+#include "include/csr.hpp"
 
 namespace mp::counting {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "counting/enumeration.hpp"
-#include "runtime/buffer.hpp"
-#include "runtime/random.hpp"
+#include "include/buffer.hpp"
+#include "include/random.hpp"
 
 namespace mp::counting {
 

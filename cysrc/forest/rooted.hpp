@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "motif_search/problem.hpp"
-#include "runtime/control.hpp"
+#include "include/control.hpp"
 
 namespace mp::forest {
 

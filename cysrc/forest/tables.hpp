@@ -17,7 +17,7 @@
 
 #include "color_coding/memory.hpp"
 #include "color_coding/slot_classes.hpp"
-#include "families/family.hpp"
+#include "color_coding/family.hpp"
 #include "forest/rooted.hpp"
 #include "forest/trails.hpp"
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "color_coding/states.hpp"
-#include "runtime/control.hpp"
-#include "runtime/csr.hpp"
+#include "include/control.hpp"
+#include "include/csr.hpp"
 
 namespace mp::forest {
 

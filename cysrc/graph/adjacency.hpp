@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/control.hpp"
-#include "runtime/csr.hpp"
+#include "include/control.hpp"
+#include "include/csr.hpp"
 
 namespace mp {
 

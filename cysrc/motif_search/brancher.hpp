@@ -8,7 +8,7 @@
 #pragma once
 
 #include "motif_search/tree_walk.hpp"
-#include "runtime/random.hpp"
+#include "include/random.hpp"
 
 namespace mp::motif {
 

@@ -17,7 +17,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/buffer.hpp"
+#include "include/buffer.hpp"
 
 namespace mp {
 

@@ -13,7 +13,7 @@
 
 #include <vector>
 
-#include "runtime/buffer.hpp"
+#include "include/buffer.hpp"
 #include "sieve/gather.hpp"
 #include "sieve/leaves.hpp"
 #include "sieve/pass_plan.hpp"

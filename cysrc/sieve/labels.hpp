@@ -9,8 +9,8 @@
 #include <array>
 #include <vector>
 
-#include "field/field.hpp"
-#include "runtime/buffer.hpp"
+#include "include/field.hpp"
+#include "include/buffer.hpp"
 #include "sieve/query.hpp"
 
 namespace mp {

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "field/lanes.hpp"
+#include "include/lanes.hpp"
 #include "sieve/query.hpp"
 
 namespace mp {

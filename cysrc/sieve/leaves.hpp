@@ -8,7 +8,7 @@
 
 #include <cstring>
 
-#include "runtime/buffer.hpp"
+#include "include/buffer.hpp"
 #include "sieve/labels.hpp"
 #include "sieve/lane_part.hpp"
 #include "sieve/multipliers.hpp"

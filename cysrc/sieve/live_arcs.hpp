@@ -8,8 +8,8 @@
 
 #include <vector>
 
-#include "field/field.hpp"
-#include "runtime/buffer.hpp"
+#include "include/field.hpp"
+#include "include/buffer.hpp"
 #include "sieve/labels.hpp"
 
 namespace mp {

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <type_traits>
 
-#include "field/lanes.hpp"
+#include "include/lanes.hpp"
 #include "sieve/live_arcs.hpp"
 
 namespace mp {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/csr.hpp"
+#include "include/csr.hpp"
 
 namespace mp {
 

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "field/lanes.hpp"
+#include "include/lanes.hpp"
 #include "sieve/query.hpp"
 
 namespace mp {

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "field/dispatch.hpp"
-#include "runtime/parallel.hpp"
+#include "include/dispatch.hpp"
+#include "include/parallel.hpp"
 #include "sieve/block.hpp"
 
 namespace mp {

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from motifplug._base.errors import InputError, warn
 from motifplug._batch.slots import Spellings, Word, parse_count, parse_word, slots_of
-from motifplug._core.coloring import is_missing
-from motifplug._core.errors import InputError, warn
+from motifplug._model.coloring import is_missing
 from motifplug._motifs.motif import Motif
 from motifplug.adapters._files import Row, read_gmt, read_rows
 

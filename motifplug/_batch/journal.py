@@ -16,11 +16,11 @@ from typing import Any
 import numpy as np
 
 import motifplug
+from motifplug._base.errors import InputError
 from motifplug._batch.outcome import Outcome
-from motifplug._core.coloring import plain
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result
+from motifplug._model.coloring import plain
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result
 from motifplug._output.paths import PathLike
 
 _FIRST_LINE = b'{"motifplug batch journal": 1}\n'

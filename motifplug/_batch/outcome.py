@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from motifplug._core.result import Result, Witness
+from motifplug._model.result import Result, Witness
 from motifplug._output.frames import Table, frame_of
 from motifplug._output.notebook import table_html
 from motifplug._output.paths import PathLike

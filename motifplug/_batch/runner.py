@@ -8,13 +8,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import motifplug
-from motifplug._batch.catalog import Entry, catalog_of
-from motifplug._batch.journal import Journal
-from motifplug._batch.outcome import BatchResult, Outcome
-from motifplug._batch.slots import Spellings
-from motifplug._core.arguments import key_collection, one_of
-from motifplug._core.colored_graph import ColoredGraph
-from motifplug._core.errors import (
+from motifplug._base.arguments import key_collection, one_of
+from motifplug._base.errors import (
     InputError,
     InternalError,
     MotifplugError,
@@ -22,15 +17,20 @@ from motifplug._core.errors import (
     suggest,
     warn,
 )
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result
-from motifplug._core.run import Options, Run
+from motifplug._batch.catalog import Entry, catalog_of
+from motifplug._batch.journal import Journal
+from motifplug._batch.outcome import BatchResult, Outcome
+from motifplug._batch.slots import Spellings
+from motifplug._model.colored_graph import ColoredGraph
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result
 from motifplug._motifs.motif import Motif
-from motifplug._native.control import Control
+from motifplug._native.runtime.control import Control
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
 from motifplug._output.text import counted
-from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug._runtime.run import Options, Run
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 QUERIES = (
     "find_motif",

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from motifplug._core.errors import InputError, LimitError
+from motifplug._base.errors import InputError, LimitError
 
 # Far past every engine's limit; it keeps a mistyped count from filling the memory.
 MAX_WRITTEN_SLOTS = 1_000_000

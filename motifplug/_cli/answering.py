@@ -7,19 +7,19 @@ from typing import Any
 import click
 
 import motifplug as mp
+from motifplug._base.atomic_file import atomic_file
+from motifplug._base.errors import InputError, OutOfTime, SourceError, warn
+from motifplug._base.extras import import_extra
 from motifplug._cli import database
 from motifplug._cli.frame import Status, Values
 from motifplug._cli.options import plain_keywords
 from motifplug._cli.source import Source
-from motifplug._core.atomic_file import atomic_file
-from motifplug._core.errors import InputError, OutOfTime, SourceError, warn
-from motifplug._core.extras import import_extra
-from motifplug._core.result import Result
+from motifplug._model.result import Result
 from motifplug._output import paths
 from motifplug._output.frames import result_table
 from motifplug._output.spreadsheet import write_table
 from motifplug._output.text import result_text
-from motifplug._sources import checked_tag
+from motifplug.adapters._sources import checked_tag
 
 _RESULT_SUFFIXES = (*paths.TABLE_SUFFIXES, ".json", *paths.GRAPH_SUFFIXES)
 _INPUT_FILES = ("source", "colors", "pattern", "pattern_colors", "role_cost", "motifs")

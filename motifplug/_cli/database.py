@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import motifplug as mp
+from motifplug._base.errors import InputError, SourceError
 from motifplug._cli.frame import Values
 from motifplug._cli.parameters import flag, is_given, option
-from motifplug._core.errors import InputError, SourceError
 
 if TYPE_CHECKING:
-    from motifplug._core.result import Result
+    from motifplug._model.result import Result
     from motifplug.adapters._neo4j import Neo4jGraph
 
 CONNECTION_OPTIONS = (

@@ -6,11 +6,11 @@ import shlex
 import click
 
 import motifplug as mp
+from motifplug._base.errors import InputError, suggest, warn
 from motifplug._cli import files
 from motifplug._cli.database import CONNECTION_OPTIONS, is_address, open_database
 from motifplug._cli.frame import Status, Values, command
 from motifplug._cli.parameters import flag, option
-from motifplug._core.errors import InputError, suggest, warn
 
 _ADDRESS = click.Argument(["address"])
 
@@ -65,7 +65,7 @@ def import_files(values: Values) -> Status:
     The other columns of the edges become properties of the relationships. Existing data is never
     changed, and the graph appears whole or not at all.
     """
-    from motifplug._core.colored_graph import data_of
+    from motifplug._model.colored_graph import data_of
     from motifplug.adapters._neo4j.importing import import_graph
 
     path, address = values["edges"], values["address"]

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import motifplug as mp
+from motifplug._base.errors import InputError
 from motifplug._cli.frame import Values
 from motifplug._cli.parameters import column_pair, flag, option, yes_no_or_line
-from motifplug._core.errors import InputError
 
 if TYPE_CHECKING:
-    from motifplug._core.colored_graph import ColoredGraph
-    from motifplug._core.weights import WeightSpec
+    from motifplug._model.colored_graph import ColoredGraph
+    from motifplug._model.weights import WeightSpec
 
 HEADER = "yes|no|LINE"
 

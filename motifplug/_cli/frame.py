@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from motifplug._core.errors import InternalError, MotifplugError, MotifplugWarning
+from motifplug._base.errors import InternalError, MotifplugError, MotifplugWarning
 
 # A command's parsed arguments and options, by name.
 Values: TypeAlias = Mapping[str, Any]

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import motifplug as mp
+from motifplug._base.errors import InputError
 from motifplug._cli import options as o
 from motifplug._cli.files import HEADER, options_prefixed, read_source
 from motifplug._cli.frame import Status, Values, command
 from motifplug._cli.motif_commands import report_count
 from motifplug._cli.parameters import flag, option, yes_no_or_line
-from motifplug._core.errors import InputError
 
 if TYPE_CHECKING:
     from motifplug._cli.answering import Question
@@ -67,7 +67,7 @@ def _ask_pattern(call: str, values: Values, report: Any = None) -> Status:
 def _read_pattern(question: "Question") -> tuple[Any, dict[str, Any]]:
     """The pattern, spelling colors as the host does, and the keywords that make them count."""
     from motifplug._batch.slots import Spellings
-    from motifplug._core.colored_graph import ColoredGraph, data_of
+    from motifplug._model.colored_graph import ColoredGraph, data_of
 
     values, host = question.values, question.source.data
     reading = {name: values[name] for name in ("directed", "edge_color", "encoding")}

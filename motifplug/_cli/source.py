@@ -8,15 +8,15 @@ from typing import Any
 import click
 
 import motifplug as mp
+from motifplug._base.errors import InputError, suggest
 from motifplug._batch.slots import Spellings, parse_word, slots_of
 from motifplug._cli import database, files
 from motifplug._cli.frame import Values
 from motifplug._cli.parameters import is_given
-from motifplug._core.colored_graph import ColoredGraph, data_of
-from motifplug._core.errors import InputError, suggest
-from motifplug._core.graph_data import GraphData
-from motifplug._sources import pull_data
+from motifplug._model.colored_graph import ColoredGraph, data_of
+from motifplug._model.graph_data import GraphData
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import pull_data
 
 
 class Source:

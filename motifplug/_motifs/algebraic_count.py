@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.errors import InputError, LimitError
-from motifplug._core.limits import require_memory
-from motifplug._core.run import Run
+from motifplug._base.errors import InputError, LimitError
+from motifplug._base.limits import require_memory
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.census import STEPS_PER_TASK, Census
-from motifplug._native import counting as native
-from motifplug._native.control import Control
+from motifplug._native.counting import counting as native
+from motifplug._native.runtime.control import Control
+from motifplug._runtime.run import Run
 
 MAX_SLOTS = 40
 

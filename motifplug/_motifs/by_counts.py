@@ -7,7 +7,7 @@ from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import list_occurrences
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import gaps_worth_trying, relevant_nodes
-from motifplug._native import motif_search as native
+from motifplug._native.motif_search import search as native
 
 # Past this many gaps, a reduction with all of them is worth its time: it bounds the rest.
 _FEW_GAPS = 2

@@ -14,9 +14,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from motifplug._core.arguments import real_number, whole_number
-from motifplug._core.errors import InputError
-from motifplug._core.limits import MAX_NODES
+from motifplug._base.arguments import real_number, whole_number
+from motifplug._base.errors import InputError
+from motifplug._base.limits import MAX_NODES
 from motifplug._motifs.by_counts import grown
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region, list_by_deciding, list_occurrences

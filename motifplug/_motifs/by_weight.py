@@ -12,16 +12,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from motifplug._core.errors import InputError, OutOfTime
-from motifplug._core.limits import MAX_LISTED_NODES
-from motifplug._core.selection import too_many_witnesses
+from motifplug._base.errors import InputError, OutOfTime
+from motifplug._base.limits import MAX_LISTED_NODES
 from motifplug._motifs.engines.protocol import Task
 from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import Reduced, reduce
-from motifplug._native import motif_search as native
+from motifplug._native.motif_search import search as native
+from motifplug._runtime.selection import too_many_witnesses
 
 
 def rank_by_weight(ranking: Ranking) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.errors import LimitError
+from motifplug._base.errors import LimitError
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.instance import Instance
 from motifplug._motifs.slot_classes import SlotClasses
-from motifplug._native.counting import MAX_SLOTS
+from motifplug._native.counting.counting import MAX_SLOTS
 
 SECONDS_PER_STEP = 2e-9
 # Less work than this is not worth sharing out.

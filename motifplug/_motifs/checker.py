@@ -6,8 +6,8 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from motifplug._core.errors import InternalError
-from motifplug._core.result import Witness
+from motifplug._base.errors import InternalError
+from motifplug._model.result import Witness
 from motifplug._motifs.problem import MotifProblem
 
 

@@ -6,18 +6,18 @@ from typing import Literal, Unpack
 
 import numpy as np
 
-from motifplug._core.arguments import one_of
-from motifplug._core.errors import InputError
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
+from motifplug._base.arguments import one_of
+from motifplug._base.errors import InputError
 from motifplug._motifs import algebraic_count as algebra
 from motifplug._motifs.census import STEPS_PER_TASK, Census
 from motifplug._motifs.motif import Motif, MotifLike
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
 from motifplug._motifs.residues import from_residues, primes_beyond
-from motifplug._native import counting as native
-from motifplug._native.control import Control
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._native.counting import counting as native
+from motifplug._native.runtime.control import Control
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 METHODS = ("search", "sieve")
 

@@ -6,8 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from motifplug._core.explanation import Explanation, describe_seconds
-from motifplug._core.run import WITNESS_OPTIONS, Run
 from motifplug._motifs import queries
 from motifplug._motifs.by_edits import EditCosts
 from motifplug._motifs.engines.choice import FIRST_STEPS, METHODS, Offer, engine_named, offers
@@ -24,6 +22,8 @@ from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce, relevant_nodes
 from motifplug._motifs.solver import Solver
+from motifplug._runtime.explanation import Explanation, describe_seconds
+from motifplug._runtime.run import WITNESS_OPTIONS, Run
 
 _TASKS = {"lightest_motif": Task.LIGHTEST, "motif_nodes": Task.COVERED}
 # An engine that would need longer than this is, in practice, never reached.

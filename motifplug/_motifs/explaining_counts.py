@@ -4,16 +4,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
-from motifplug._core.arguments import one_of, whole_number
-from motifplug._core.explanation import Explanation
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
+from motifplug._base.arguments import one_of, whole_number
 from motifplug._motifs import algebraic_count as algebra
 from motifplug._motifs import counting, significance
 from motifplug._motifs.census import SECONDS_PER_STEP, STEPS_PER_TASK, Census
 from motifplug._motifs.motif import Motif, MotifLike
 from motifplug._motifs.problem import MotifProblem
-from motifplug._native import counting as native
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._native.counting import counting as native
+from motifplug._runtime.explanation import Explanation
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 # For each arc of one sample: the time to shuffle or to rewire, and the memory to rewire.
 _SECONDS_PER_ARC = {"colors": 2e-9, "edges": 3e-7}

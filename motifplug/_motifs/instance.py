@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
+from motifplug._model.adjacency import Adjacency
 
 Nodes = tuple[int, ...]
 """A node set, as ascending indices."""

@@ -15,7 +15,7 @@ from motifplug._motifs.engines.search import OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import Reduced
-from motifplug._native import motif_search as native
+from motifplug._native.motif_search import search as native
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from motifplug._core.arguments import whole_number
-from motifplug._core.coloring import Coloring, colors_in, is_missing, plain
-from motifplug._core.errors import InputError, LimitError, closest, warn
+from motifplug._base.arguments import whole_number
+from motifplug._base.errors import InputError, LimitError, closest, warn
+from motifplug._model.coloring import Coloring, colors_in, is_missing, plain
 from motifplug._motifs.instance import SlotBits, slot_words
 
 MAX_SLOTS = 1024

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
-from motifplug._core.arguments import key_collection, whole_number
-from motifplug._core.coloring import Coloring
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Witness
-from motifplug._core.run import Run
-from motifplug._core.weights import WeightSpec
+from motifplug._base.arguments import key_collection, whole_number
+from motifplug._base.errors import InputError
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Witness
+from motifplug._model.weights import WeightSpec
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.role_costs import RoleCost, checked_role_cost, cost_of_role, role_cost_table
-from motifplug._native import motif_search as native
-from motifplug._native.control import Control
-from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug._native.motif_search import search as native
+from motifplug._native.runtime.control import Control
+from motifplug._runtime.run import Run
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 
 @dataclass(frozen=True, eq=False)

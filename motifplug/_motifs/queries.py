@@ -5,12 +5,11 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.arguments import key_collection
-from motifplug._core.errors import OutOfTime
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result, Witness
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
-from motifplug._core.weights import WeightSpec
+from motifplug._base.arguments import key_collection
+from motifplug._base.errors import OutOfTime
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result, Witness
+from motifplug._model.weights import WeightSpec
 from motifplug._motifs import witnesses
 from motifplug._motifs.by_counts import rank_by_components, rank_by_gaps, rank_by_slots
 from motifplug._motifs.by_edits import EditCosts, rank_by_edits
@@ -22,7 +21,8 @@ from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.role_costs import RoleCost
 from motifplug._motifs.solver import Solver
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 
 def find_motif(

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from motifplug._core.result import Witness
-from motifplug._core.run import Run
+from motifplug._model.result import Witness
 from motifplug._motifs.engines.search import OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
 from motifplug._motifs.solver import Solver
-from motifplug._native import motif_search as native
+from motifplug._native.motif_search import search as native
+from motifplug._runtime.run import Run
 
 Cap = tuple[Nodes, int]
 """An earlier witness, and how many of its nodes a later one may share."""

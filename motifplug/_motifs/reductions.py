@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.run import Run
 from motifplug._motifs.instance import Instance, Nodes
-from motifplug._native import motif_search as native
+from motifplug._native.motif_search import search as native
+from motifplug._runtime.run import Run
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from motifplug._core.arguments import real_number
-from motifplug._core.arrays import Floats
-from motifplug._core.coloring import Coloring
-from motifplug._core.errors import InputError, warn
-from motifplug._core.graph_data import GraphData
-from motifplug._core.limits import require_memory
+from motifplug._base.arguments import real_number
+from motifplug._base.arrays import Floats
+from motifplug._base.errors import InputError, warn
+from motifplug._base.limits import require_memory
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import GraphData
 from motifplug._motifs.motif import Motif
 
 RoleCost: TypeAlias = Mapping[tuple[Hashable, Hashable], float]

@@ -7,16 +7,16 @@ from typing import Literal, Unpack
 
 import numpy as np
 
-from motifplug._core.arguments import one_of, whole_number
-from motifplug._core.limits import require_memory
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
+from motifplug._base.arguments import one_of, whole_number
+from motifplug._base.limits import require_memory
 from motifplug._motifs.census import Census
 from motifplug._motifs.counting import count_sets
 from motifplug._motifs.motif import Motif, MotifLike
 from motifplug._motifs.problem import MotifProblem
-from motifplug._native import counting as native
-from motifplug._native.control import Control
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._native.counting import counting as native
+from motifplug._native.runtime.control import Control
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 METHODS = ("search",)
 

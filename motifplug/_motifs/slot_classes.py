@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.arrays import Floats, Offsets, offsets_of
+from motifplug._base.arrays import Floats, Offsets, offsets_of
 from motifplug._motifs.instance import Instance
 
 

@@ -9,15 +9,15 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.errors import InputError, LimitError
-from motifplug._core.run import Run
+from motifplug._base.errors import InputError, LimitError
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.engines.choice import FIRST_STEPS, METHODS, best_offer, engine_named
 from motifplug._motifs.engines.protocol import Engine, Task
 from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
 from motifplug._motifs.instance import Instance, Nodes, pack_slots
 from motifplug._motifs.reductions import Reduced, reduce
-from motifplug._native import motif_search as native
+from motifplug._native.motif_search import search as native
+from motifplug._runtime.run import Run
 
 Answer = TypeVar("Answer")
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from motifplug._core.errors import InternalError
-from motifplug._core.result import Witness
+from motifplug._base.errors import InternalError
+from motifplug._model.result import Witness
 from motifplug._motifs.by_edits import EditCosts
 from motifplug._motifs.checker import check_weight, check_witness
 from motifplug._motifs.instance import Nodes

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from motifplug._core.coloring import Coloring
-from motifplug._core.graph_data import Column, GraphData
-from motifplug._sources import ColorSpec, GraphLike, adapter_for, pull_data
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import Column, GraphData
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, adapter_for, pull_data
 
 
 @dataclass

@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from motifplug._core.arguments import whole_number
-from motifplug._core.atomic_file import atomic_file
-from motifplug._core.coloring import is_missing
-from motifplug._core.errors import InputError, LimitError
-from motifplug._core.extras import import_extra
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result, Witness
+from motifplug._base.arguments import whole_number
+from motifplug._base.atomic_file import atomic_file
+from motifplug._base.errors import InputError, LimitError
+from motifplug._base.extras import import_extra
+from motifplug._model.coloring import is_missing
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result, Witness
 from motifplug._output.layout import arrange
 from motifplug._output.paths import PICTURE_SUFFIXES, PathLike, output_suffix
 from motifplug._output.text import cost_name, counted, is_plain_path, name_of, number_text
-from motifplug._sources import GraphLike, pull_data
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import GraphLike, pull_data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from motifplug._core.result import Result
+from motifplug._model.result import Result
 from motifplug._output.text import name_of
 
 if TYPE_CHECKING:

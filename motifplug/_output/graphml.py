@@ -13,15 +13,15 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from motifplug._core.atomic_file import atomic_file
-from motifplug._core.coloring import is_missing, plain
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import Column
-from motifplug._core.result import Result
+from motifplug._base.atomic_file import atomic_file
+from motifplug._base.errors import InputError
+from motifplug._model.coloring import is_missing, plain
+from motifplug._model.graph_data import Column
+from motifplug._model.result import Result
 from motifplug._output.attributes import GraphColumns, columns_of
 from motifplug._output.paths import GRAPH_SUFFIXES, PathLike, output_suffix
 from motifplug._output.text import printable, role_of
-from motifplug._sources import ColorSpec, GraphLike, checked_tag, load, tags
+from motifplug.adapters._sources import ColorSpec, GraphLike, checked_tag, load, tags
 from motifplug.adapters._tagging import RUNS, SEPARATOR, TAGS, encode_runs
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Floats
+from motifplug._base.arrays import Floats
+from motifplug._model.adjacency import Adjacency
 
 # A neighbor keeps this far from the witness's nodes and edges, and from other neighbors.
 _FROM_NODES = 0.65

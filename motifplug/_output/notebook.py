@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable, Sequence
 
-from motifplug._core.result import Result
+from motifplug._model.result import Result
 from motifplug._output.text import headline, printable, provenance, witness_table
 
 # Without these classes, MathJax would typeset whatever stands between two dollar signs.

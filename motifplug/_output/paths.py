@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-from motifplug._core.errors import InputError
+from motifplug._base.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

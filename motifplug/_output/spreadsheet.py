@@ -6,8 +6,8 @@ import math
 from pathlib import Path
 from typing import Any
 
-from motifplug._core.atomic_file import atomic_file
-from motifplug._core.errors import LimitError
+from motifplug._base.atomic_file import atomic_file
+from motifplug._base.errors import LimitError
 from motifplug._output.frames import Table
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
 from motifplug._output.text import printable

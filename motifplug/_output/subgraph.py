@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from motifplug._core.colored_graph import ColoredGraph
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import Column, GraphData
-from motifplug._core.result import Witness
+from motifplug._base.errors import InputError
+from motifplug._model.colored_graph import ColoredGraph
+from motifplug._model.graph_data import Column, GraphData
+from motifplug._model.result import Witness
 from motifplug._output.attributes import library_of
-from motifplug._sources import GraphLike, pull_data
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import GraphLike, pull_data
 from motifplug.adapters._tagging import RUNS
 
 

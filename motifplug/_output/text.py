@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from motifplug._core.result import Result, Witness
+from motifplug._model.result import Result, Witness
 
 GAP = "(gap)"
 SHOWN_WITNESSES = 10

@@ -6,13 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arguments import whole_number
-from motifplug._core.arrays import Nodes
-from motifplug._core.errors import InputError
-from motifplug._native.control import Control
-from motifplug._sources import GraphLike, pull_data
+from motifplug._base.arguments import whole_number
+from motifplug._base.arrays import Nodes
+from motifplug._base.errors import InputError
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.runtime.control import Control
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import GraphLike, pull_data
 
 # A TreeDecomposition, the path of a .td file, or what NetworkX's treewidth functions return.
 DecompositionLike: TypeAlias = Any

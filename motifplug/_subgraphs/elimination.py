@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Nodes
-from motifplug._core.limits import memory_limit
-from motifplug._native.control import Control
-from motifplug._native.treewidth import elimination_order
+from motifplug._base.arrays import Nodes
+from motifplug._base.limits import memory_limit
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.runtime.control import Control
+from motifplug._native.treewidth.treewidth import elimination_order
 
 
 @dataclass(frozen=True)

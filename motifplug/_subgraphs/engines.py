@@ -7,11 +7,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.limits import memory_limit
-from motifplug._core.run import Run
-from motifplug._native import subgraph_match as native
-from motifplug._native.control import Control
+from motifplug._base.limits import memory_limit
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.iso_triple import iso_triple
+from motifplug._native.runtime.control import Control
+from motifplug._native.subgraph_search import search as native
+from motifplug._native.subgraph_search.problem import Problem
+from motifplug._runtime.run import Run
 from motifplug._subgraphs.elimination import Order
 from motifplug._subgraphs.instance import Instance
 
@@ -73,7 +75,7 @@ class Tables:
     def __init__(
         self,
         name: str,
-        problem: native.Problem,
+        problem: Problem,
         goal: Goal,
         control: Control,
         passes: Iterable[Pass],
@@ -94,7 +96,7 @@ class Tables:
         self.room = min(
             limit // 2, max(LEAST_TRIAL_BYTES, limit // TRIAL_SHARE) if on_trial else limit
         )
-        self._walker = native.IsoTriple(
+        self._walker = iso_triple.IsoTriple(
             problem, control, self.room, TRIAL_WORK if on_trial else UNLIMITED
         )
 

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from typing import Unpack
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arguments import whole_number
-from motifplug._core.explanation import Explanation
-from motifplug._core.graph_data import GraphData
-from motifplug._core.patterns import PatternQuery
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
-from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug._base.arguments import whole_number
+from motifplug._model.adjacency import Adjacency
+from motifplug._model.graph_data import GraphData
+from motifplug._patterns.patterns import PatternQuery
+from motifplug._runtime.explanation import Explanation
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._subgraphs import isomorphism
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.elimination import Order
@@ -22,6 +21,7 @@ from motifplug._subgraphs.structure import EFFORTS
 from motifplug._subgraphs.validity import order_of
 from motifplug._trees import explain_tree_in
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 SECONDS_PER_STEP = 1e-8
 

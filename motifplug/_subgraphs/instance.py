@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Mask, Nodes
-from motifplug._core.limits import require_memory
-from motifplug._core.patterns import Colors, PatternQuery
-from motifplug._native.control import Control
-from motifplug._native.subgraph_match import Problem
+from motifplug._base.arrays import Mask, Nodes
+from motifplug._base.limits import require_memory
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.runtime.control import Control
+from motifplug._native.subgraph_search.problem import Problem
+from motifplug._patterns.patterns import Colors, PatternQuery
 from motifplug._subgraphs.relations import Relations, edges_with, relations_of
 
 # Filtering keeps a bitset of host nodes for each pattern node.

@@ -5,13 +5,12 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import GraphData
-from motifplug._core.limits import require_memory
-from motifplug._core.mapping_check import check_isomorphism
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
-from motifplug._native.subgraph_invariants import isomorphism
-from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug._base.errors import InputError
+from motifplug._base.limits import require_memory
+from motifplug._model.graph_data import GraphData
+from motifplug._native.invariants.invariants import isomorphism
+from motifplug._patterns.mapping_check import check_isomorphism
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.engines import Goal
 from motifplug._subgraphs.instance import Instance, Kind
@@ -20,6 +19,7 @@ from motifplug._subgraphs.relations import Relations
 from motifplug._subgraphs.solver import METHODS, Solver
 from motifplug._subgraphs.validity import order_of
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 NOT_FOR_WHOLE_GRAPHS = (*WITNESS_OPTIONS, "exclude")
 

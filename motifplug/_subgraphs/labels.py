@@ -11,10 +11,10 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.coloring import Coloring
-from motifplug._core.graph_data import GraphData
-from motifplug._native.control import Control
+from motifplug._model.adjacency import Adjacency
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import GraphData
+from motifplug._native.runtime.control import Control
 from motifplug._subgraphs.relations import edge_entries
 
 Labels: TypeAlias = NDArray[np.uint64]

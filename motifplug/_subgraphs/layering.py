@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Nodes
-from motifplug._core.run import Run
+from motifplug._base.arrays import Nodes
+from motifplug._model.adjacency import Adjacency
+from motifplug._runtime.run import Run
 from motifplug._subgraphs.elimination import Effort, Order, find_order
 from motifplug._subgraphs.engines import Pass
 from motifplug._subgraphs.instance import Instance

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Hashable, Iterator, Sequence
 
-from motifplug._core.atomic_file import atomic_file
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import GraphData
-from motifplug._native.control import Control
-from motifplug._sources import GraphLike, pull_data
+from motifplug._base.atomic_file import atomic_file
+from motifplug._base.errors import InputError
+from motifplug._model.graph_data import GraphData
+from motifplug._native.runtime.control import Control
 from motifplug._subgraphs.decomposition import TreeDecomposition, keys_of, rooted, trusted
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import GraphLike, pull_data
 
 _LONGEST_NUMBER = 18
 

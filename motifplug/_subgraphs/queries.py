@@ -5,14 +5,13 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.errors import InputError, OutOfTime
-from motifplug._core.limits import MAX_LISTED_NODES, require_memory
-from motifplug._core.mapping_check import MappingChecker
-from motifplug._core.patterns import PatternQuery, pull_pattern_query
-from motifplug._core.result import Result, Witness
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
-from motifplug._core.selection import too_many_witnesses
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._base.errors import InputError, OutOfTime
+from motifplug._base.limits import MAX_LISTED_NODES, require_memory
+from motifplug._model.result import Result, Witness
+from motifplug._patterns.mapping_check import MappingChecker
+from motifplug._patterns.patterns import PatternQuery, pull_pattern_query
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
+from motifplug._runtime.selection import too_many_witnesses
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.elimination import Order
 from motifplug._subgraphs.engines import Goal, Search
@@ -20,6 +19,7 @@ from motifplug._subgraphs.instance import Instance
 from motifplug._subgraphs.solver import LONGEST_TURN, METHODS, Solver
 from motifplug._subgraphs.validity import order_of
 from motifplug._trees import find_tree_in, is_tree, timed_out_while_preparing
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 # A long listing looks ahead, and at its memory, after every so many witnesses.
 CHECKPOINT = 4096

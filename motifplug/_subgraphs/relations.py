@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Mask, Nodes, Offsets
-from motifplug._core.graph_data import GraphData
-from motifplug._core.patterns import Colors, PatternQuery
-from motifplug._native.control import Control
-from motifplug._native.subgraph_invariants import locate_arcs
+from motifplug._base.arrays import Mask, Nodes, Offsets
+from motifplug._model.adjacency import Adjacency
+from motifplug._model.graph_data import GraphData
+from motifplug._native.invariants.invariants import locate_arcs
+from motifplug._native.runtime.control import Control
+from motifplug._patterns.patterns import Colors, PatternQuery
 
 FORWARD, BACKWARD = 1, 2
 

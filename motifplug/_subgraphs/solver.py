@@ -14,10 +14,10 @@ With the user's own decomposition it starts at step 3. Turns are measured in ste
 import functools
 from collections.abc import Generator, Hashable, Iterator
 
-from motifplug._core.arrays import Nodes
-from motifplug._core.errors import LimitError
-from motifplug._core.limits import format_bytes
-from motifplug._core.run import Run
+from motifplug._base.arrays import Nodes
+from motifplug._base.errors import LimitError
+from motifplug._base.limits import format_bytes
+from motifplug._runtime.run import Run
 from motifplug._subgraphs.elimination import Order, effort_up_to, find_order
 from motifplug._subgraphs.engines import (
     MAX_WIDTH,

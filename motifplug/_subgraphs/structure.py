@@ -4,19 +4,19 @@ import itertools
 from collections.abc import Hashable, Iterator
 from typing import Unpack
 
-from motifplug._core.arguments import whole_number
-from motifplug._core.arrays import Nodes
-from motifplug._core.graph_data import GraphData
-from motifplug._core.limits import memory_limit, require_memory
-from motifplug._core.run import Options, Run
-from motifplug._native import subgraph_invariants
-from motifplug._native.treewidth import bags_of
-from motifplug._sources import GraphLike, pull_data
+from motifplug._base.arguments import whole_number
+from motifplug._base.arrays import Nodes
+from motifplug._base.limits import memory_limit, require_memory
+from motifplug._model.graph_data import GraphData
+from motifplug._native.invariants import invariants as subgraph_invariants
+from motifplug._native.treewidth.treewidth import bags_of
+from motifplug._runtime.run import Options, Run
 from motifplug._subgraphs.decomposition import TreeDecomposition, trusted
 from motifplug._subgraphs.elimination import Effort, find_order
 from motifplug._subgraphs.engines import UNLIMITED
 from motifplug._subgraphs.isomorphism import NOT_FOR_WHOLE_GRAPHS
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import GraphLike, pull_data
 
 EFFORTS = {
     "auto": Effort(fill_steps=10**8, retry_steps=2 * 10**6),

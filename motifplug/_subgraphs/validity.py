@@ -7,10 +7,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from motifplug._core.arrays import Mask, Nodes, Offsets
-from motifplug._core.errors import InputError
-from motifplug._core.graph_data import GraphData
-from motifplug._native.control import Control
+from motifplug._base.arrays import Mask, Nodes, Offsets
+from motifplug._base.errors import InputError
+from motifplug._model.graph_data import GraphData
+from motifplug._native.runtime.control import Control
 from motifplug._subgraphs.decomposition import (
     DecompositionLike,
     TreeDecomposition,

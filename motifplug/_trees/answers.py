@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from motifplug._core.errors import OutOfTime
-from motifplug._core.graph_data import GraphData
-from motifplug._core.result import Result, Witness
-from motifplug._core.run import Run
+from motifplug._base.errors import OutOfTime
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result, Witness
+from motifplug._runtime.run import Run
 
 
 def checked(

@@ -4,19 +4,19 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.arguments import whole_number
-from motifplug._core.arrays import Nodes
-from motifplug._core.errors import InternalError, OutOfTime
-from motifplug._core.graph_data import GraphData
-from motifplug._core.mapping_check import MappingChecker
-from motifplug._core.patterns import Colors, PatternQuery
-from motifplug._core.result import Result, Witness
-from motifplug._core.run import WITNESS_OPTIONS, Options, Run
-from motifplug._sources import GraphLike, pull_data
+from motifplug._base.arguments import whole_number
+from motifplug._base.arrays import Nodes
+from motifplug._base.errors import InternalError, OutOfTime
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result, Witness
+from motifplug._patterns.mapping_check import MappingChecker
+from motifplug._patterns.patterns import Colors, PatternQuery
+from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._trees.answers import timed_out_while_preparing
 from motifplug._trees.branchings import OutTrees, ordered_nodes
 from motifplug._trees.deciders import METHODS
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import GraphLike, pull_data
 
 
 def internal_out_tree(graph: GraphLike, k: int, **options: Unpack[Options]) -> Result:

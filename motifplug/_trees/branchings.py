@@ -10,11 +10,11 @@ import math
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Nodes
-from motifplug._core.errors import LimitError
-from motifplug._core.run import Run
-from motifplug._native import tree_search as native
+from motifplug._base.arrays import Nodes
+from motifplug._base.errors import LimitError
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.tree_search import search as native
+from motifplug._runtime.run import Run
 from motifplug._trees.copies import MOST_STEPS, STEPS_PER_DECIDER_SECOND, Copies
 from motifplug._trees.deciders import ADVICE, DECIDERS
 from motifplug._trees.minimal_trees import minimal_trees

@@ -15,10 +15,10 @@ solved by a short search or else by the decider again.
 import math
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 
-from motifplug._core.errors import LimitError, OutOfTime
-from motifplug._core.run import Run
-from motifplug._core.selection import Selection
-from motifplug._native.tree_search import TreeSearch, refuted_by_hubs
+from motifplug._base.errors import LimitError, OutOfTime
+from motifplug._native.tree_search.search import TreeSearch, refuted_by_hubs
+from motifplug._runtime.run import Run
+from motifplug._runtime.selection import Selection
 from motifplug._trees.deciders import ADVICE, DECIDERS, Decider, cheapest_decider
 from motifplug._trees.problem import TreeProblem
 
@@ -26,7 +26,7 @@ from motifplug._trees.problem import TreeProblem
 STEPS_PER_DECIDER_SECOND = 12e6
 MOST_STEPS = 2**62
 BATCH_NODES = 8192
-# Which twins the search keeps in one order; see cysrc/trees/search.hpp.
+# Which twins the search keeps in one order; see cysrc/tree_search/search.hpp.
 NO_TWINS, INNER_TWINS, ALL_TWINS = range(3)
 
 

@@ -12,14 +12,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from motifplug._core import families
-from motifplug._core.errors import LimitError
-from motifplug._core.kernels import chosen_kernel_number
-from motifplug._core.limits import memory_limit, require_memory
-from motifplug._core.run import Run
-from motifplug._native import tree_deciders as native
-from motifplug._native.control import Control
-from motifplug._native.families import Family
+from motifplug._base.errors import LimitError
+from motifplug._base.limits import memory_limit, require_memory
+from motifplug._native.color_coding.families import Family
+from motifplug._native.color_coding.trees import color_coding
+from motifplug._native.find_tree.find_tree import find_tree
+from motifplug._native.runtime.control import Control
+from motifplug._native.sieve.trees import sieve
+from motifplug._runtime import families
+from motifplug._runtime.kernels import chosen_kernel_number
+from motifplug._runtime.run import Run
 from motifplug._trees.problem import Flags, TreeProblem
 from motifplug._trees.splitting import Splitter
 
@@ -132,7 +134,7 @@ def _run_task(shared: tuple[Decider, int], index: int, control: Control) -> Flag
 
 
 class Sieve(Decider):
-    """Runs of the sieve in cysrc/trees/sieve.hpp, each cut into tasks by its blocks."""
+    """Runs of the sieve in cysrc/sieve/trees.hpp, each cut into tasks by its blocks."""
 
     name = "sieve"
     max_contested = 32
@@ -160,11 +162,11 @@ class Sieve(Decider):
         first = part * self._blocks_per_task
         count = min(self._blocks_per_task, self._blocks - first)
         kernel = chosen_kernel_number()
-        native.sieve(self.problem, self.pivot, kernel, seed, repeat, first, count, answer, control)
+        sieve(self.problem, self.pivot, kernel, seed, repeat, first, count, answer, control)
 
 
 class ColorCoding(Decider):
-    """Random or perfect colorings, for cysrc/trees/color_coding.hpp."""
+    """Random or perfect colorings, for cysrc/color_coding/trees.hpp."""
 
     name = "color-coding"
     max_contested = 20
@@ -199,11 +201,11 @@ class ColorCoding(Decider):
         colorings = colorings_of(
             family, trials, len(problem.contested_hosts), colors, seed, control
         )
-        native.color_coding(problem, self.pivot, colorings, answer, control)
+        color_coding(problem, self.pivot, colorings, answer, control)
 
 
 class FindTree(Decider):
-    """The outermost repetitions of cysrc/trees/find_tree.hpp, 64 to a batch."""
+    """The outermost repetitions of cysrc/find_tree/find_tree.hpp, 64 to a batch."""
 
     name = "find-tree"
     max_contested = 16
@@ -232,9 +234,7 @@ class FindTree(Decider):
     def task(self, index: int, seed: int, answer: Flags, control: Control) -> None:
         first = index * self._per_task
         count = min(self._per_task, math.ceil(self._lanes / LANES) - first)
-        native.find_tree(
-            self.problem, self._calls, self.is_certain, seed, first, count, answer, control
-        )
+        find_tree(self.problem, self._calls, self.is_certain, seed, first, count, answer, control)
 
 
 DECIDERS: dict[str, type[Decider]] = {kind.name: kind for kind in (FindTree, ColorCoding, Sieve)}

@@ -6,14 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arguments import whole_number
-from motifplug._core.errors import LimitError, OutOfTime
-from motifplug._core.explanation import Explanation, describe_seconds
-from motifplug._core.graph_data import GraphData
-from motifplug._core.patterns import PatternQuery
-from motifplug._core.run import Options, Run
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._base.arguments import whole_number
+from motifplug._base.errors import LimitError, OutOfTime
+from motifplug._model.adjacency import Adjacency
+from motifplug._model.graph_data import GraphData
+from motifplug._patterns.patterns import PatternQuery
+from motifplug._runtime.explanation import Explanation, describe_seconds
+from motifplug._runtime.run import Options, Run
 from motifplug._trees import copies, lightest
 from motifplug._trees.branching_query import OutTreeQuery, open_run
 from motifplug._trees.branchings import seconds_by_trees
@@ -21,6 +20,7 @@ from motifplug._trees.deciders import DECIDERS, METHODS
 from motifplug._trees.path_query import PathShape, PathWeight, pull_path_query
 from motifplug._trees.problem import TreeProblem
 from motifplug._trees.tree_query import problem_of, pull_tree_query
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 
 def explain_find_tree(

@@ -9,13 +9,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from motifplug._core import families
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.errors import LimitError, OutOfTime
-from motifplug._core.limits import memory_limit, require_memory
-from motifplug._core.run import Run
-from motifplug._native import tree_search as native
-from motifplug._native.control import Control
+from motifplug._base.errors import LimitError, OutOfTime
+from motifplug._base.limits import memory_limit, require_memory
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.runtime.control import Control
+from motifplug._native.tree_search import search as native
+from motifplug._runtime import families
+from motifplug._runtime.run import Run
 from motifplug._trees import copies, deciders
 from motifplug._trees.problem import TreeProblem
 

@@ -8,23 +8,23 @@ from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from motifplug._core.arguments import whole_number
-from motifplug._core.arrays import Mask
-from motifplug._core.coloring import colors_in, is_missing
-from motifplug._core.errors import InputError, InternalError, LimitError, OutOfTime, warn
-from motifplug._core.graph_data import GraphData
-from motifplug._core.mapping_check import MappingChecker
-from motifplug._core.patterns import Colors, PatternQuery, warn_of_unknown_colors
-from motifplug._core.result import Result, Witness
-from motifplug._core.run import Options, Run
-from motifplug._core.weights import WeightSpec
-from motifplug._sources import ColorSpec, GraphLike, pull_data
+from motifplug._base.arguments import whole_number
+from motifplug._base.arrays import Mask
+from motifplug._base.errors import InputError, InternalError, LimitError, OutOfTime, warn
+from motifplug._model.coloring import colors_in, is_missing
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result, Witness
+from motifplug._model.weights import WeightSpec
+from motifplug._patterns.mapping_check import MappingChecker
+from motifplug._patterns.patterns import Colors, PatternQuery, warn_of_unknown_colors
+from motifplug._runtime.run import Options, Run
 from motifplug._trees import lightest
 from motifplug._trees.answers import checked, timed_out_while_preparing
 from motifplug._trees.copies import Copies
 from motifplug._trees.deciders import METHODS
 from motifplug._trees.problem import TreeProblem, masks_of
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 # A number of nodes, a range of such numbers, or slots in order.
 PathShape: TypeAlias = int | range | Sequence[Any]

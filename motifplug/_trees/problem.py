@@ -8,11 +8,11 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.arrays import Mask, Nodes
-from motifplug._core.limits import memory_limit, require_memory
-from motifplug._native import tree_search
-from motifplug._native.control import Control
+from motifplug._base.arrays import Mask, Nodes
+from motifplug._base.limits import memory_limit, require_memory
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.runtime.control import Control
+from motifplug._native.tree_search import search as tree_search
 
 Flags: TypeAlias = NDArray[np.uint8]
 Array = TypeVar("Array")

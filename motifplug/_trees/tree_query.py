@@ -5,17 +5,17 @@ from typing import Unpack
 
 import numpy as np
 
-from motifplug._core.errors import InputError, OutOfTime
-from motifplug._core.graph_data import GraphData
-from motifplug._core.mapping_check import MappingChecker
-from motifplug._core.patterns import PatternQuery, pull_pattern_query
-from motifplug._core.result import Result
-from motifplug._core.run import Options, Run
-from motifplug._sources import ColorSpec, GraphLike
+from motifplug._base.errors import InputError, OutOfTime
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result
+from motifplug._patterns.mapping_check import MappingChecker
+from motifplug._patterns.patterns import PatternQuery, pull_pattern_query
+from motifplug._runtime.run import Options, Run
 from motifplug._trees.answers import checked, timed_out_while_preparing
 from motifplug._trees.copies import Copies
 from motifplug._trees.deciders import METHODS
 from motifplug._trees.problem import TreeProblem, masks_of
+from motifplug.adapters._sources import ColorSpec, GraphLike
 
 
 def find_tree(

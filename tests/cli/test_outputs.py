@@ -8,8 +8,8 @@ import pytest
 import motifplug as mp
 from motifplug._cli import main
 from motifplug._cli.frame import COMMAND_OF_CALL
-from motifplug._core.kernels import chosen_kernel
-from motifplug._core.run import Options
+from motifplug._runtime.kernels import chosen_kernel
+from motifplug._runtime.run import Options
 
 
 def rows_of(path):

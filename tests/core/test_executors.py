@@ -11,9 +11,9 @@ import pytest
 
 import motifplug as mp
 from benchmarks import motif_graphs
-from motifplug._core import remote
-from motifplug._core.run import Run
 from motifplug._motifs.engines.sieve import runs
+from motifplug._runtime import remote
+from motifplug._runtime.run import Run
 
 
 @pytest.fixture(scope="module")

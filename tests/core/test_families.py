@@ -4,10 +4,10 @@ import math
 import numpy as np
 import pytest
 
-from motifplug._core import families
-from motifplug._core.errors import LimitError
-from motifplug._native.control import Control
-from motifplug._native.families import Family
+from motifplug._base.errors import LimitError
+from motifplug._native.color_coding.families import Family
+from motifplug._native.runtime.control import Control
+from motifplug._runtime import families
 
 
 def point_sets(family, label):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import motifplug as mp
-from motifplug._core.adjacency import Adjacency
+from motifplug._model.adjacency import Adjacency
 
 from_edges = mp.ColoredGraph.from_edges
 

@@ -4,9 +4,9 @@ import sys
 import pytest
 
 import motifplug as mp
-from motifplug._core.atomic_file import atomic_file
-from motifplug._core.limits import memory_limit
-from motifplug._core.run import Run
+from motifplug._base.atomic_file import atomic_file
+from motifplug._base.limits import memory_limit
+from motifplug._runtime.run import Run
 
 GRAPH = mp.ColoredGraph.from_edges([("a", "b")], {"a": "x", "b": "y"})
 

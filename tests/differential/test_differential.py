@@ -3,7 +3,7 @@
 import pytest
 
 import motifplug as mp
-from motifplug._core.run import Options
+from motifplug._runtime.run import Options
 from tests.differential import motif_questions, pattern_questions, views
 from tests.differential.scenes import Scene
 from tests.differential.trial import Trial

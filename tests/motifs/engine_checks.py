@@ -7,9 +7,9 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from motifplug._core.run import Run
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
+from motifplug._runtime.run import Run
 from tests.oracles import motifs as oracle
 
 

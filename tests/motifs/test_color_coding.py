@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import motifplug as mp
-from motifplug._core.run import Run
 from motifplug._motifs.engines.color_coding import ColorCodingEngine
 from motifplug._motifs.engines.color_labels import Group
+from motifplug._runtime.run import Run
 from tests.motifs import engine_checks as checks
 from tests.motifs.engine_checks import colored, instance_of
 

@@ -4,9 +4,9 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._core.run import Run
 from motifplug._motifs.engines import forest
 from motifplug._motifs.slot_classes import SlotClasses
+from motifplug._runtime.run import Run
 from tests.motifs import engine_checks as checks
 from tests.motifs.engine_checks import colored, instance_of
 

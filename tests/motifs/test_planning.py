@@ -11,13 +11,13 @@ import pytest
 
 import motifplug as mp
 from benchmarks.motif_graphs import with_motif, with_planted_motif, without_motif
-from motifplug._core.errors import InternalError
-from motifplug._core.run import Run
+from motifplug._base.errors import InternalError
 from motifplug._motifs.checker import check_weight, check_witness
 from motifplug._motifs.engines.sieve import SieveEngine
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
+from motifplug._runtime.run import Run
 from tests.conftest import best_so_far
 
 

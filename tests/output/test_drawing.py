@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import motifplug as mp
-from motifplug._core.colored_graph import data_of
+from motifplug._model.colored_graph import data_of
 from motifplug._output.layout import arrange
 from tests.output.conftest import ODD
 

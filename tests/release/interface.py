@@ -6,7 +6,7 @@ from pathlib import Path
 
 import motifplug as mp
 from motifplug._cli import main
-from motifplug._core.run import Options
+from motifplug._runtime.run import Options
 
 RECORD = Path(__file__).with_name("interface.json")
 # Users get these from motifplug, and never call their constructors.

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from motifplug._core import mapping_check
-from motifplug._core.errors import InternalError
-from motifplug._core.patterns import pull_pattern_query
-from motifplug._core.run import Run
-from motifplug._native.control import Control
+from motifplug._base.errors import InternalError
+from motifplug._native.runtime.control import Control
+from motifplug._patterns import mapping_check
+from motifplug._patterns.patterns import pull_pattern_query
+from motifplug._runtime.run import Run
 from motifplug._subgraphs.isomorphism import pull_pair
 from tests.oracles import subgraphs as oracle
 from tests.subgraphs.graphs import paint, random_case, random_graph

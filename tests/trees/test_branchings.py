@@ -4,8 +4,8 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._native.control import Control
-from motifplug._native.tree_search import OutTreeSearch
+from motifplug._native.runtime.control import Control
+from motifplug._native.tree_search.search import OutTreeSearch
 from motifplug._trees import branchings
 from motifplug._trees.minimal_trees import minimal_trees, rooted_trees
 from tests.oracles.trees import most_internal

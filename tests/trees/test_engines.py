@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._native.control import Control
+from motifplug._model.adjacency import Adjacency
+from motifplug._native.runtime.control import Control
 from motifplug._trees import deciders
 from motifplug._trees.minimal_trees import rooted_trees
 from motifplug._trees.problem import TreeProblem

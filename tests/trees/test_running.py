@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import motifplug as mp
-from motifplug._core.kernels import usable_kernels
+from motifplug._runtime.kernels import usable_kernels
 from motifplug._trees import deciders
 from tests.conftest import best_so_far
 from tests.trees.cases import hub_graph

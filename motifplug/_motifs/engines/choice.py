@@ -4,11 +4,11 @@ import importlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from motifplug._core.errors import InputError
-from motifplug._core.run import Run
+from motifplug._base.errors import InputError
 from motifplug._motifs.engines.protocol import Engine, Estimate, Task
 from motifplug._motifs.engines.search import NO_LIMIT, STEPS_PER_SECOND
 from motifplug._motifs.instance import Instance
+from motifplug._runtime.run import Run
 
 # Most queries fall to the search at once, and so never import the others.
 _HOMES = {

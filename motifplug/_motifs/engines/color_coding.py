@@ -18,16 +18,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError, LimitError
-from motifplug._core.families import perfect_family, require_family
-from motifplug._core.limits import memory_limit
-from motifplug._core.run import Run
+from motifplug._base.errors import InputError, LimitError
+from motifplug._base.limits import memory_limit
 from motifplug._motifs.engines.color_keys import WORD_BITS, Question
 from motifplug._motifs.engines.color_labels import Group, Labeling, find_groups, plan_labels
 from motifplug._motifs.engines.protocol import Estimate, Task
 from motifplug._motifs.instance import Instance, Nodes
-from motifplug._native.color_coding import best_of_trials
-from motifplug._native.control import Control
+from motifplug._native.color_coding.motifs import best_of_trials
+from motifplug._native.runtime.control import Control
+from motifplug._runtime.families import perfect_family, require_family
+from motifplug._runtime.run import Run
 
 _STATE_BYTES = 48
 _SECONDS_PER_STEP = 4e-9

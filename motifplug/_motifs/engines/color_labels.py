@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.families import MAX_SIZE, perfect_bound
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.slot_classes import SlotClasses
+from motifplug._runtime.families import MAX_SIZE, perfect_bound
 
 # Any chance of a miss multiplies the trials by about ln(1 / error).
 _PRICE_OF_CHANCE = 8

@@ -13,15 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.errors import InputError, LimitError
-from motifplug._core.families import MAX_SIZE, perfect_bound
-from motifplug._core.limits import memory_limit
-from motifplug._core.run import Run
+from motifplug._base.errors import InputError, LimitError
+from motifplug._base.limits import memory_limit
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.engines.protocol import Estimate, Task
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.slot_classes import SlotClasses
-from motifplug._native import forest as native
+from motifplug._native.forest import forest as native
+from motifplug._runtime.families import MAX_SIZE, perfect_bound
+from motifplug._runtime.run import Run
 
 _MAX_LABELS = 64
 _ENTRY_BYTES = 128

@@ -17,9 +17,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InputError
-from motifplug._core.run import Run
+from motifplug._base.errors import InputError
 from motifplug._motifs.instance import Instance, Nodes
+from motifplug._runtime.run import Run
 
 
 class Task(Enum):

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.run import Run
 from motifplug._motifs.engines.protocol import Estimate, Task
 from motifplug._motifs.instance import Instance, Nodes
-from motifplug._native import motif_search as native
-from motifplug._native.motif_search import OutOfSteps
+from motifplug._native.motif_search import search as native
+from motifplug._native.motif_search.search import OutOfSteps
+from motifplug._runtime.run import Run
 
 __all__ = [
     "NO_LIMIT",

@@ -1,6 +1,6 @@
 """What a graph holds, as plain values."""
 
-from motifplug._core.colored_graph import data_of
+from motifplug._model.colored_graph import data_of
 
 
 def edges(graph):

@@ -7,9 +7,9 @@ import sys
 import pytest
 
 import motifplug as mp
-from motifplug._sources import pull_data
 from motifplug.adapters._neo4j import restricted
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import pull_data
 from tests.adapters.neo4j.helpers import colors_by_key, create, edges_of, open_graph, result_of
 
 

@@ -1,11 +1,11 @@
 import networkx as nx
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
-from motifplug._core.kernels import chosen_kernel_number
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.instance import Instance, pack_slots
-from motifplug._native.control import Control
-from motifplug._native.sieve import Sieve
+from motifplug._native.runtime.control import Control
+from motifplug._native.sieve.motifs import Sieve
+from motifplug._runtime.kernels import chosen_kernel_number
 
 
 def instance_of(graph, table, **query):

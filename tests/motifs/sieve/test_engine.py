@@ -11,10 +11,10 @@ from scipy.sparse.csgraph import structural_rank
 
 import motifplug as mp
 from benchmarks import motif_graphs
-from motifplug._core.run import Run
 from motifplug._motifs.engines.sieve import extraction
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
 from motifplug._motifs.engines.sieve.runs import single_run
+from motifplug._runtime.run import Run
 from tests.motifs.helpers import assert_ranking, assert_sound
 from tests.motifs.sieve.instances import evaluate, instance_of
 from tests.oracles import motifs as oracle

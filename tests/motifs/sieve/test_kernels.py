@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import motifplug as mp
-from motifplug._core.kernels import usable_kernels
 from motifplug._motifs.engines.sieve.interpolation import coefficient_weights, combine
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
-from motifplug._native import field
+from motifplug._native.runtime import field
+from motifplug._runtime.kernels import usable_kernels
 from tests.conftest import ROOT, require_programs
 from tests.motifs.sieve.instances import evaluate, random_instance
 

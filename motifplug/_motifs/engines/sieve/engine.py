@@ -5,17 +5,17 @@ import math
 
 import numpy as np
 
-from motifplug._core.arrays import Mask
-from motifplug._core.errors import InputError, LimitError
-from motifplug._core.limits import require_memory
-from motifplug._core.run import Run
+from motifplug._base.arrays import Mask
+from motifplug._base.errors import InputError, LimitError
+from motifplug._base.limits import require_memory
 from motifplug._motifs.engines.protocol import Estimate, Task
 from motifplug._motifs.engines.sieve.extraction import extract, neighborhoods
 from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, joined_at_apex, polynomials_of
 from motifplug._motifs.engines.sieve.runs import Hit, hits, single_run
 from motifplug._motifs.instance import Instance, Nodes
-from motifplug._native.sieve import MAX_NODES, MAX_SIZE
+from motifplug._native.sieve.motifs import MAX_NODES, MAX_SIZE
+from motifplug._runtime.run import Run
 
 _ADVICE = "use method='search' or 'auto'"
 

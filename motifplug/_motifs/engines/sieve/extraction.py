@@ -13,13 +13,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._core.errors import InternalError
-from motifplug._core.run import Run
+from motifplug._base.errors import InternalError
 from motifplug._motifs.engines.search import STEPS_PER_SECOND, OutOfSteps, try_find
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, polynomials_of
 from motifplug._motifs.engines.sieve.runs import Hit, single_run
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.reductions import Reduced
+from motifplug._runtime.run import Run
 
 _SMALLEST_NEIGHBORHOOD = 256
 _GROWTH = 16

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from motifplug._native import field
+from motifplug._native.runtime import field
 
 Elements: TypeAlias = NDArray[np.uint8]
 

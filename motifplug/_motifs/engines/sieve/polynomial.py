@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from motifplug._core.adjacency import Adjacency
+from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE, Elements
 from motifplug._motifs.instance import Instance, pack_slots
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from motifplug._core.arrays import Mask
-from motifplug._core.kernels import chosen_kernel_number
-from motifplug._core.run import Run
-from motifplug._core.workers import worker_count
+from motifplug._base.arrays import Mask
 from motifplug._motifs.engines.sieve.interpolation import Elements, coefficient_weights, combine
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
-from motifplug._native.control import Control
-from motifplug._native.sieve import Sieve
+from motifplug._native.runtime.control import Control
+from motifplug._native.sieve.motifs import Sieve
+from motifplug._runtime.kernels import chosen_kernel_number
+from motifplug._runtime.run import Run
+from motifplug._runtime.workers import worker_count
 
 # A task may have to draw its run's leaves anew, which costs about a block, so it takes several.
 _LEAST_BLOCKS_PER_TASK = 8

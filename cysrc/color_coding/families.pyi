@@ -1,0 +1,16 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from motifplug._native.runtime.control import Control
+
+MAX_SIZE: int
+
+def size_bound(universal: bool, n: int, k: int) -> float: ...
+
+class Family:
+    def __init__(
+        self, universal: bool, n: int, k: int, control: Control, by_cuts: bool = False
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int) -> NDArray[np.uint8]: ...
+    def member(self, index: int) -> NDArray[np.uint8]: ...

@@ -1,0 +1,17 @@
+from motifplug._motifs.engines.color_keys import Question
+from motifplug._motifs.engines.color_labels import Labeling
+from motifplug._native.runtime.control import Control
+
+def best_of_trials(
+    question: Question,
+    labeling: Labeling,
+    seed: int,
+    numbers: range,
+    bound: float,
+    memory: tuple[int, int],
+    control: Control,
+) -> tuple[float, list[int], list[int]]:
+    """The cost, fillers and gaps of the best tree below `bound`.
+
+    `memory` is the limit in bytes, and the number of threads that share it.
+    """

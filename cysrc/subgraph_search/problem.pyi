@@ -1,0 +1,13 @@
+from motifplug._base.arrays import Nodes
+from motifplug._native.runtime.control import Control
+from motifplug._subgraphs.instance import Instance
+
+# Budgets are in steps. The engines return an Outcome, and mappings laid end to end.
+
+class Problem:
+    """The pattern has at least one node, and so has the host."""
+
+    def __init__(self, instance: Instance, control: Control) -> None: ...
+    def narrow(self, budget: int, control: Control) -> None: ...
+    def usable_nodes(self) -> Nodes: ...
+    def avoid(self, nodes: list[int], most_shared: int) -> None: ...

@@ -1,0 +1,35 @@
+from libc.stdint cimport int32_t, uint8_t
+from libcpp cimport bool as cbool
+
+from motifplug._native.runtime.control cimport raise_native_error
+from motifplug._native.runtime.csr cimport Csr, csr_of
+
+
+cdef extern from "tree_search/instance.hpp" namespace "mp" nogil:
+    cdef cppclass TreeInstance:
+        Csr forward, backward
+        cbool directed
+        int32_t n, k
+        const int32_t* row_of
+        const uint8_t* allowed
+        void set_pattern(int32_t size, const int32_t* edges) except +raise_native_error
+
+
+cdef inline int view_problem(TreeInstance& instance, object problem) except -1:
+    """Make `instance` a view of a TreeProblem, valid while that object lives."""
+    cdef const int32_t[:, ::1] edges = problem.edges
+    cdef const int32_t[::1] row_of = problem.row_of
+    cdef const uint8_t[:, ::1] allowed = problem.allowed
+    instance.forward = csr_of(problem.forward)
+    instance.backward = csr_of(problem.backward)
+    instance.directed = problem.directed
+    instance.n = instance.forward.nodes
+    instance.row_of = &row_of[0]
+    instance.allowed = NULL
+    if allowed.shape[0] and allowed.shape[1]:
+        instance.allowed = &allowed[0, 0]
+    if edges.shape[0]:
+        instance.set_pattern(row_of.shape[0], &edges[0, 0])
+    else:
+        instance.set_pattern(1, NULL)
+    return 0

@@ -1,0 +1,1 @@
+"""Errors, limits and checks on arguments. Nothing here knows of graphs."""

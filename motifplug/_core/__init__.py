@@ -1,1 +1,0 @@
-"""What all queries share: graphs, options, results and errors."""

@@ -1,0 +1,87 @@
+"""The public face of a pulled graph."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from numpy.typing import NDArray
+
+from motifplug._model.edge_lists import graph_from_edges
+from motifplug._model.graph_data import GraphData
+
+
+class ColoredGraph:
+    """A graph held as arrays, with its colors and weights: convert once, query many times.
+
+    Get one from `pull`, `read_graph` or `ColoredGraph.from_edges`. Threads may share it.
+    """
+
+    __slots__ = ("_data",)
+
+    def __init__(self, _data: GraphData, /) -> None:
+        if not isinstance(_data, GraphData):
+            raise TypeError("make a ColoredGraph with pull, read_graph or ColoredGraph.from_edges")
+        self._data = _data
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[Hashable]] | NDArray[Any],
+        colors: Mapping[Any, Any] | Sequence[Any] | NDArray[Any] | None = None,
+        weights: Iterable[float] | Mapping[Any, float] | None = None,
+        directed: bool = False,
+    ) -> "ColoredGraph":
+        """Build a graph from a list of edges.
+
+        Parameters
+        ----------
+        edges
+            Pairs of keys, or an integer array of shape (m, 2).
+        colors
+            A mapping from key to a color or several. Or a sequence: the keys are then 0, 1, ...
+        weights
+            One cost per edge, in order, or a mapping from each pair to its cost.
+        directed
+            Whether an edge points from its first key to its second.
+
+        Examples
+        --------
+        >>> import motifplug as mp
+        >>> mp.ColoredGraph.from_edges([("a", "b"), ("b", "c")], {"a": "red", "b": ["red", "blue"]})
+        <ColoredGraph: 3 nodes, 2 edges, 2 colors>
+        """
+        return cls(graph_from_edges(edges, colors, weights, bool(directed)))
+
+    @property
+    def keys(self) -> Sequence[Hashable]:
+        """The nodes, as the source names them."""
+        return self._data.keys
+
+    @property
+    def directed(self) -> bool:
+        return self._data.directed
+
+    def number_of_nodes(self) -> int:
+        return self._data.node_count
+
+    def number_of_edges(self) -> int:
+        """Parallel edges count once."""
+        return self._data.distinct_edge_count()
+
+    def colors_of(self, key: Hashable) -> tuple[Hashable, ...]:
+        """The colors of one node."""
+        [node] = self._data.nodes_of([key], "key")
+        return tuple(self._data.colors.colors_of(node)) if self._data.colors else ()
+
+    def __repr__(self) -> str:
+        data = self._data
+        parts = [f"{data.node_count:,} nodes"]
+        parts.append(f"{self.number_of_edges():,} {'arcs' if data.directed else 'edges'}")
+        if data.colors is not None:
+            parts.append(f"{len(data.colors.palette):,} colors")
+        if data.weights is not None:
+            parts.append("weighted")
+        return f"<ColoredGraph: {', '.join(parts)}>"
+
+
+def data_of(graph: ColoredGraph) -> GraphData:
+    return graph._data

@@ -1,0 +1,125 @@
+"""What an adapter pulls, and what a ColoredGraph holds."""
+
+import functools
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifplug._base.arrays import Floats, Mask, Nodes
+from motifplug._base.errors import InputError, LimitError, suggest
+from motifplug._base.limits import MAX_NODES
+from motifplug._model.adjacency import Adjacency
+from motifplug._model.coloring import Coloring
+from motifplug._model.weights import WeightSpec
+
+Column: TypeAlias = Sequence[Any] | NDArray[Any]
+
+_ADJACENCIES = ("undirected", "outgoing", "incoming")
+
+
+@dataclass(frozen=True, eq=False)
+class GraphData:
+    """Nodes are numbered by their place in `keys`. Edges are as given, loops and parallels too."""
+
+    keys: Sequence[Hashable]
+    sources: Nodes
+    targets: Nodes
+    directed: bool = False
+    colors: Coloring | None = None
+    weights: Floats | None = None
+    edge_colors: Coloring | None = None
+    # What tables and plots show for each node; None, also for one node, means its key.
+    names: Column | None = None
+    # Where `weights` came from, if from an attribute.
+    weight_spec: WeightSpec | None = None
+    # A file's other attributes, for later queries to name. Numeric columns hold numbers.
+    node_columns: Mapping[str, Column] = field(default_factory=dict)
+    edge_columns: Mapping[str, Column] = field(default_factory=dict)
+    # Whether the source left out nodes that have none of PullRequest.only_colors.
+    is_partial: bool = False
+    # Graph attributes: "motif_runs" holds the tags. The one part that ever changes.
+    attributes: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if len(self.keys) > MAX_NODES:
+            raise LimitError(f"the graph has {len(self.keys):,} nodes; the limit is {MAX_NODES:,}")
+        if isinstance(self.keys, list):  # users see the keys, and must not change them
+            object.__setattr__(self, "keys", tuple(self.keys))
+
+    @property
+    def node_count(self) -> int:
+        return len(self.keys)
+
+    @functools.cached_property
+    def undirected(self) -> Adjacency:
+        return self._adjacency(self.sources, self.targets, both_ways=True)
+
+    @functools.cached_property
+    def outgoing(self) -> Adjacency:
+        if not self.directed:
+            return self.undirected
+        return self._adjacency(self.sources, self.targets, both_ways=False)
+
+    @functools.cached_property
+    def incoming(self) -> Adjacency:
+        if not self.directed:
+            return self.undirected
+        return self._adjacency(self.targets, self.sources, both_ways=False)
+
+    @functools.cached_property
+    def has_loop(self) -> Mask:
+        looped = np.zeros(self.node_count, np.bool_)
+        looped[self.sources[self.sources == self.targets]] = True
+        return looped
+
+    def distinct_edge_count(self) -> int:
+        """Parallel edges count once."""
+        arcs = self.outgoing.arc_count
+        return (arcs if self.directed else arcs // 2) + int(self.has_loop.sum())
+
+    def find(self, key: object) -> int | None:
+        """The node with this key, if any."""
+        if isinstance(self.keys, range) and isinstance(key, int | np.integer):
+            return self.keys.index(int(key)) if int(key) in self.keys else None
+        return self._index.get(key) if isinstance(key, Hashable) else None
+
+    def nodes_of(self, keys: Iterable[object], argument: str) -> list[int]:
+        """The nodes that the user named in `argument`. An unknown key is an error."""
+        nodes = []
+        for key in keys:
+            if (node := self.find(key)) is None:
+                raise InputError(f"{argument} names {key!r}, which is not a node{self._hint(key)}")
+            nodes.append(node)
+        return nodes
+
+    def name_edge(self, edge: int) -> str:
+        source, target = self.keys[int(self.sources[edge])], self.keys[int(self.targets[edge])]
+        return f"{source!r} {'->' if self.directed else '-'} {target!r}"
+
+    def replaced(self, **changes: Any) -> "GraphData":
+        """A copy with other attributes, which keeps the adjacencies that still hold."""
+        copy = replace(self, **changes)
+        if not changes.keys() & {"keys", "sources", "targets", "directed", "weights"}:
+            copy.__dict__.update(
+                {name: vars(self)[name] for name in _ADJACENCIES if name in vars(self)}
+            )
+        return copy
+
+    def _adjacency(self, tails: Nodes, heads: Nodes, *, both_ways: bool) -> Adjacency:
+        return Adjacency.from_edges(
+            self.node_count, tails, heads, self.weights, both_ways=both_ways
+        )
+
+    @functools.cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return dict(zip(self.keys, range(self.node_count), strict=True))
+
+    def _hint(self, key: object) -> str:
+        if self.names is not None and isinstance(key, str):
+            for node, name in enumerate(self.names):
+                if name == key:
+                    return f"; the node with that name has the key {self.keys[node]!r}"
+        return suggest(key, self.keys[:50_000])

@@ -1,0 +1,1 @@
+"""What tree and subgraph queries share."""

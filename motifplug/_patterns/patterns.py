@@ -1,0 +1,156 @@
+"""A host and a pattern, pulled, with the rules that tree and subgraph queries share."""
+
+import functools
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from motifplug._base.arrays import Nodes
+from motifplug._base.errors import InputError, suggest, warn
+from motifplug._model.adjacency import Adjacency
+from motifplug._model.coloring import Coloring
+from motifplug._model.graph_data import GraphData
+from motifplug._runtime.run import Run
+from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
+
+Colors = frozenset[Hashable]
+
+
+@dataclass(frozen=True, eq=False)
+class PatternQuery:
+    """What a mapping must respect. A mapping lists the host node of each pattern node."""
+
+    host: GraphData
+    pattern: GraphData
+    # For each pattern node, and each pattern edge, the colors that it accepts. Empty means any.
+    node_colors: tuple[Colors, ...]
+    edge_colors: tuple[Colors, ...]
+    excluded: frozenset[int] = frozenset()
+    induced: bool = False
+
+    @property
+    def directed(self) -> bool:
+        """An undirected pattern ignores the host's direction."""
+        return self.pattern.directed
+
+    @property
+    def outgoing(self) -> Adjacency:
+        return self.host.outgoing if self.directed else self.host.undirected
+
+    @property
+    def incoming(self) -> Adjacency:
+        return self.host.incoming if self.directed else self.host.undirected
+
+    @property
+    def is_too_large(self) -> bool:
+        return self.pattern.node_count > self.host.node_count - len(self.excluded)
+
+    @functools.cached_property
+    def candidates(self) -> list[Nodes | None]:
+        """For each pattern node, the host nodes that color and `exclude` allow; None for all.
+
+        They ascend, and pattern nodes with equal colors share one array.
+        """
+        by_colors = {colors: self._nodes_with(colors) for colors in set(self.node_colors)}
+        return [by_colors[colors] for colors in self.node_colors]
+
+    def _nodes_with(self, colors: Colors) -> Nodes | None:
+        if not colors and not self.excluded:
+            return None
+        if colors and self.host.colors is None:
+            return np.empty(0, np.int32)
+        lists = [self.host.colors.items_with(color) for color in colors if self.host.colors]
+        if len(lists) == 1 and not self.excluded:
+            return lists[0]
+        allowed = np.full(self.host.node_count, not colors)
+        for nodes in lists:
+            allowed[nodes] = True
+        allowed[list(self.excluded)] = False
+        return np.flatnonzero(allowed).astype(np.int32)
+
+
+def pull_pattern_query(
+    graph: GraphLike,
+    pattern: GraphLike,
+    run: Run,
+    *,
+    color: ColorSpec = None,
+    edge_color: str | None = None,
+    induced: bool = False,
+    whole: bool = False,
+) -> PatternQuery:
+    """Pull both graphs, refuse what cannot be meant, and warn of what may not be.
+
+    Unless `whole`, a database may keep back the nodes whose colors the pattern cannot use.
+    """
+    shape = _pull_pattern(pattern, color, edge_color)
+    node_colors = color_sets(None if color is None else shape.colors, shape.node_count)
+    edge_colors = color_sets(None if edge_color is None else shape.edge_colors, len(shape.sources))
+    is_selective = not whole and node_colors and all(node_colors)
+    needed = frozenset().union(*node_colors) if is_selective else None
+    request = PullRequest(color, None, edge_color, run.display, True, needed, run.control)
+    host = pull_data(graph, request)
+    if shape.directed and not host.directed:
+        raise InputError(
+            "the pattern is directed and the graph is not; use pattern.to_undirected(), or give "
+            "the graph its direction (directed=True for Neo4j and for tables)"
+        )
+    if shape.node_count > host.node_count and not host.is_partial:
+        warn(
+            f"the pattern has {shape.node_count:,} nodes and the graph only {host.node_count:,}; "
+            f"the order of the arguments is {run.call}(graph, pattern)"
+        )
+    if color is not None:
+        _warn_of_uncolored_nodes(pattern, shape, node_colors, _attribute_of(color))
+    if edge_color is not None and edge_colors and not any(edge_colors):
+        warn(f"no edge of the pattern has a value for {edge_color!r}, so each matches any edge")
+    warn_of_unknown_colors("node", node_colors, host.colors)
+    warn_of_unknown_colors("edge", edge_colors, host.edge_colors)
+    excluded = frozenset(run.excluded_nodes(host))
+    return PatternQuery(host, shape, node_colors, edge_colors, excluded, induced)
+
+
+def _attribute_of(color: ColorSpec) -> str:
+    """A mapping, LABELS or a Via describes the host; the pattern then uses its "color"."""
+    return color if isinstance(color, str) else "color"
+
+
+def _pull_pattern(pattern: GraphLike, color: ColorSpec, edge_color: str | None) -> GraphData:
+    attribute = None if color is None else _attribute_of(color)
+    request = PullRequest(attribute, edge_color=edge_color, color_required=False)
+    shape = pull_data(pattern, request)
+    if shape.colors is None and (isinstance(color, Mapping) or hasattr(color, "to_dict")):
+        return pull_data(pattern, replace(request, color=color))
+    return shape
+
+
+def color_sets(coloring: Coloring | None, count: int) -> tuple[Colors, ...]:
+    if coloring is None:
+        return (frozenset(),) * count
+    colors = [coloring.palette[color] for color in coloring.ids.tolist()]
+    starts = coloring.offsets.tolist()
+    return tuple(frozenset(colors[starts[item] : starts[item + 1]]) for item in range(count))
+
+
+def _warn_of_uncolored_nodes(
+    pattern: GraphLike, shape: GraphData, accepted: tuple[Colors, ...], attribute: str
+) -> None:
+    bare = [key for key, colors in zip(shape.keys, accepted, strict=True) if not colors]
+    if bare and isinstance(records := getattr(pattern, "nodes", None), Mapping):
+        # NetworkX can tell a node that was set to None on purpose from one that was missed.
+        bare = [key for key in bare if attribute not in records[key]]
+    if bare:
+        names = ", ".join(map(repr, bare[:8])) + (", ..." if len(bare) > 8 else "")
+        subject = f"node {names} has" if len(bare) == 1 else f"nodes {names} have"
+        warn(f"the pattern's {subject} no {attribute!r}, and will match any node")
+
+
+def warn_of_unknown_colors(
+    kind: str, accepted: tuple[Colors, ...], present: Coloring | None
+) -> None:
+    known = present.id_of if present is not None else {}
+    unknown = {color for colors in set(accepted) for color in colors if color not in known}
+    for color in sorted(unknown, key=repr)[:8]:
+        warn(f"no {kind} has the color {color!r}{suggest(color, known)}")

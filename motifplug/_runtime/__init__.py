@@ -1,0 +1,1 @@
+"""What carries a query: its options, workers, progress and plan."""

@@ -1,0 +1,244 @@
+"""The options of every query, and the context that carries them to the engines."""
+
+import hashlib
+import os
+import time
+from collections.abc import Callable, Collection, Generator, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Self, TypedDict, TypeVar
+
+from motifplug._base.arguments import key_collection, real_number, whole_number
+from motifplug._base.errors import InputError, OutOfTime, suggest, warn
+from motifplug._base.limits import threads_that_fit, usable_cores
+from motifplug._model.codec import describe
+from motifplug._model.coloring import is_missing
+from motifplug._model.graph_data import GraphData
+from motifplug._model.result import Result, Witness
+from motifplug._native.runtime.control import Control
+from motifplug._runtime import workers
+from motifplug._runtime.progress import Progress, ProgressBar, progress_listener
+from motifplug._runtime.selection import Selection
+
+Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+DEFAULT_ERROR = 1e-9
+# The options that make no sense for a call that returns a plain value.
+WITNESS_OPTIONS = ("limit", "max_overlap")
+
+
+class Options(TypedDict, total=False):
+    """The keyword options of a query. The manual explains each."""
+
+    method: str
+    limit: int | None
+    max_overlap: float | None
+    exclude: Iterable[Hashable] | None
+    error: float
+    seed: int | None
+    timeout: float | None
+    threads: int | None
+    executor: Any
+    progress: bool | Callable[[Progress], object] | None
+    display: str | None
+
+
+class Run:
+    """One call of a query: ``with Run("find_motif", options, METHODS, {"motif": motif}) as run``.
+
+    `methods` lists the engines besides "auto". `arguments` goes into Result.query. `without` names
+    the options that do not apply. Engines raise OutOfTime; a call that returns a Result catches it.
+    """
+
+    def __init__(
+        self,
+        call: str,
+        options: Options,
+        methods: Sequence[str] = (),
+        arguments: Mapping[str, object] | None = None,
+        without: Collection[str] = (),
+    ) -> None:
+        self._started = time.perf_counter()
+        _refuse_unknown_options(call, options, without)
+        self.call = call
+        self.error = real_number("error", options.get("error", DEFAULT_ERROR), 0, 1)
+        self.method = _method(call, options.get("method", "auto"), methods, self.error)
+        limit, overlap = options.get("limit", 1), options.get("max_overlap")
+        self.limit = None if limit is None else whole_number("limit", limit, 1)
+        self.max_overlap = None if overlap is None else real_number("max_overlap", overlap, 0, 1)
+        self.exclude = key_collection("exclude", options.get("exclude"))
+        self.display = options.get("display")
+        seed, threads = options.get("seed"), options.get("threads")
+        # 48 bits, so that JSON readers that hold numbers as floats keep a fresh seed exact.
+        self.seed = int.from_bytes(os.urandom(6)) if seed is None else whole_number("seed", seed)
+        threads = usable_cores() if threads is None else whole_number("threads", threads, 1)
+        self.threads = threads_that_fit(threads)
+        self.executor = options.get("executor")
+        timeout = options.get("timeout")
+        seconds = None if timeout is None else real_number("timeout", timeout)
+        enclosing = workers.enclosing_control()
+        self.control = Control(seconds, enclosing)
+
+        self._workers = workers.Workers(self.executor, self.threads, self.control)
+        self._arguments = arguments or {}
+        self._error_left = self.error
+        self._decisions = 0
+        self._in_doubt = False
+        self._seeds_drawn = 0
+        self._stage: tuple[str, int | None] = (call, None)
+        self._listener = progress_listener(options.get("progress", False if enclosing else None))
+        if self._listener is not None:
+            self.control.on_poll = self._report
+        elif enclosing is not None:  # that is how a remote task hears of its cancellation
+            self.control.on_poll = enclosing.on_poll
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        self.control.on_poll = None
+        self._workers.close()
+        if isinstance(self._listener, ProgressBar):
+            self._listener.close()
+        elif failure is None:
+            self._report()
+        self.control.raise_interruption()
+
+    def check(self) -> None:
+        """Raise OutOfTime once the deadline has passed. For loops in Python."""
+        self.control.check()
+
+    def stage(self, name: str, total: int | None = None) -> None:
+        """Start a stage of the progress bar; `advance`, here or in native code, fills it."""
+        self._stage = (name, total)
+        self.control.restart_count()
+        self._report()
+
+    def advance(self, units: int = 1) -> None:
+        self.control.advance(units)
+        self._report()
+
+    def next_seed(self) -> int:
+        """64 fresh bits. The n-th call gives the same bits whenever the run's seed is the same."""
+        self._seeds_drawn += 1
+        digest = hashlib.blake2b(b"%x/%x" % (self.seed, self._seeds_drawn), digest_size=8)
+        return int.from_bytes(digest.digest())
+
+    def error_share(self, decisions_left: int | None = None) -> float:
+        """Take from the call's error budget the chance that one randomized decision may miss.
+
+        Without `decisions_left` (this one included), the shares shrink so as never to run out.
+        """
+        self._decisions += 1
+        share = self._error_left * (1 / decisions_left if decisions_left else 0.9 / self._decisions)
+        self._error_left -= share
+        return share
+
+    def return_error(self, unused: float) -> None:
+        """Give back the part of a share that a whole number of repeats did not need."""
+        self._error_left = min(self.error, self._error_left + unused)
+
+    def note_doubt(self) -> None:
+        """Record that the answer rests on a randomized "no" or "nothing better"."""
+        self._in_doubt = True
+
+    def map(
+        self,
+        function: Callable[[Shared, Task, Control], Answer],
+        shared: Shared,
+        tasks: Iterable[Task],
+        *,
+        ordered: bool = True,
+    ) -> Generator[Answer, None, None]:
+        """function(shared, task, control) for each task, on the executor or threads.
+
+        Answers come in the order of the tasks, or with `ordered=False` as they finish.
+        The function is a module's own, and all values pickle. `shared` goes to each worker once.
+        Closing the generator (use contextlib.closing) cancels the tasks that are left. A query
+        made inside the function stops when `control` does.
+        """
+        return self._workers.map(function, shared, tasks, ordered)
+
+    def excluded_nodes(self, data: GraphData) -> list[int]:
+        """The nodes of `exclude`. A list of hubs may name some that this graph lacks."""
+        nodes = [data.find(key) for key in self.exclude]
+        if nodes and all(node is None for node in nodes) and not data.is_partial:
+            warn(f"exclude has no effect: none of its keys, such as {self.exclude[0]!r}, is a node")
+        return [node for node in nodes if node is not None]
+
+    def selection(self) -> Selection:
+        return Selection(self.limit, self.max_overlap)
+
+    def collect(self, witnesses: Iterable[Witness]) -> tuple[list[Witness], bool]:
+        """Those that `limit` and `max_overlap` let through, and whether time ran out."""
+        selection, kept = self.selection(), []
+        try:
+            for witness in witnesses:
+                if selection.accept(witness.nodes):
+                    kept.append(witness)
+                if selection.full:
+                    break
+                self.check()
+        except OutOfTime:
+            return kept, True
+        return kept, False
+
+    def result(
+        self, data: GraphData, witnesses: Iterable[Witness], method: str, *, timed_out: bool = False
+    ) -> Result:
+        """`witnesses` have passed their checker; `method` is the engine that decided."""
+        self.control.raise_interruption()
+        witnesses = tuple(witnesses)
+        arguments = {**self._arguments, "limit": self.limit}
+        arguments |= {"max_overlap": self.max_overlap, "exclude": self.exclude or None}
+        given = {name: describe(value) for name, value in arguments.items() if value is not None}
+        return Result(
+            status="timeout" if timed_out else "found" if witnesses else "absent",
+            witnesses=witnesses,
+            complete=not timed_out,
+            error_bound=self.error - self._error_left if self._in_doubt else 0.0,
+            method=method,
+            seed=self.seed,
+            elapsed=time.perf_counter() - self._started,
+            query={"call": self.call, **given},
+            names=_display_names(data, witnesses),
+        )
+
+    def _report(self) -> None:
+        if self._listener is not None:
+            name, total = self._stage
+            done = self.control.done
+            self._listener(Progress(name, done if total is None else min(done, total), total))
+
+
+def _refuse_unknown_options(call: str, options: Options, without: Collection[str]) -> None:
+    for name in options:
+        if name in without:
+            raise InputError(f"the option {name!r} does not apply to {call}")
+        if name not in Options.__optional_keys__:
+            raise InputError(
+                f"{call} has no option {name!r}{suggest(name, Options.__optional_keys__)}"
+            )
+
+
+def _method(call: str, method: object, methods: Sequence[str], error: float) -> str:
+    choices = ["auto", *(name for name in methods if name != "auto" and (error or name != "sieve"))]
+    if isinstance(method, str) and method in choices:
+        return method
+    listed = ", ".join(map(repr, choices))
+    if method in methods:
+        raise InputError(
+            f"the sieve is randomized, so it cannot give error=0; choose from {listed}"
+        )
+    raise InputError(f"{call} has no method {method!r}; choose from {listed}")
+
+
+def _display_names(data: GraphData, witnesses: Sequence[Witness]) -> dict[Hashable, str]:
+    if data.names is None:
+        return {}
+    keys = dict.fromkeys(key for witness in witnesses for key in witness.nodes)
+    names = {
+        key: data.names[node]
+        for key, node in zip(keys, data.nodes_of(keys, "a witness"), strict=True)
+    }
+    return {key: str(name) for key, name in names.items() if not is_missing(name) and name != key}

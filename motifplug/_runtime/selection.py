@@ -1,0 +1,47 @@
+"""Applies `limit` and `max_overlap` to a stream of witnesses."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable
+
+from motifplug._base.errors import LimitError
+from motifplug._base.limits import MAX_LISTED_NODES
+
+
+class Selection:
+    """Offer it node sets, best first, until it is full."""
+
+    def __init__(self, limit: int | None, max_overlap: float | None) -> None:
+        self.count = 0
+        self._limit = limit
+        self._max_overlap = max_overlap
+        self._listed_nodes = 0
+        self._holders: defaultdict[Hashable, list[int]] = defaultdict(list)
+
+    @property
+    def full(self) -> bool:
+        return self.count == self._limit
+
+    def most_shared(self, size: int) -> int:
+        """How many nodes a witness of this size may have in common with an earlier one."""
+        return size if self._max_overlap is None else int(self._max_overlap * size + 1e-9)
+
+    def accept(self, nodes: Collection[Hashable]) -> bool:
+        """Take this witness, unless it overlaps an earlier one too much."""
+        if self._max_overlap is not None:
+            shared = Counter(rank for node in nodes for rank in self._holders.get(node, ()))
+            if max(shared.values(), default=0) > self.most_shared(len(nodes)):
+                return False
+            for node in nodes:
+                self._holders[node].append(self.count)
+        self.count += 1
+        self._listed_nodes += len(nodes)
+        if self._limit is None and self._listed_nodes > MAX_LISTED_NODES and self.count > 1:
+            raise too_many_witnesses(self.count)
+        return True
+
+
+def too_many_witnesses(count: int) -> LimitError:
+    return LimitError(
+        f"there are at least {count:,} witnesses, too many to list; give a limit, or count them "
+        "with count_motif or count_subgraphs"
+    )
