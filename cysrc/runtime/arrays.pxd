@@ -21,8 +21,4 @@ cdef inline object array_of(const vector[int32_t]& values):
 
 
 cdef inline object integer_of(const vector[uint64_t]& limbs):
-    cdef object total = 0
-    cdef size_t i
-    for i in reversed(range(limbs.size())):
-        total = total << 64 | <object>limbs[i]
-    return total
+    return int.from_bytes((<const char*>limbs.data())[:8 * limbs.size()], "little")

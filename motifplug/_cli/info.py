@@ -13,8 +13,8 @@ from motifplug._cli.options import JSON
 @command("info", [], {"Options": [JSON]})
 def info(values: Values) -> Status:
     """Show the version, cores, memory limit and vector kernel."""
-    from motifplug._output.text import aligned
     from motifplug._base import limits
+    from motifplug._output.text import aligned
     from motifplug._runtime import kernels
 
     facts = {
