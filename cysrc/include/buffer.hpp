@@ -16,7 +16,7 @@ class Buffer {
 public:
     explicit Buffer(size_t count = 0) : bytes_(count * sizeof(T)) {
         if (!is_mapped()) {
-            memory_ = ::operator new(bytes_, kLineAlignment);
+            memory_ = ::operator new(bytes_, LINE_ALIGNMENT);
             return;
         }
         memory_ = mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
@@ -35,18 +35,24 @@ public:
         if (is_mapped()) {
             munmap(memory_, bytes_);
         } else {
-            ::operator delete(memory_, kLineAlignment);
+            ::operator delete(memory_, LINE_ALIGNMENT);
         }
+    }
+
+    // Drops the contents first, so that the old and the new are never held together.
+    void allocate(size_t count) {
+        *this = Buffer();
+        *this = Buffer(count);
     }
 
     T* data() const { return static_cast<T*>(memory_); }
     T& operator[](size_t i) const { return data()[i]; }
 
 private:
-    static constexpr std::align_val_t kLineAlignment{64};
-    static constexpr size_t kHugePage = size_t(2) << 20;
+    static constexpr std::align_val_t LINE_ALIGNMENT{64};
+    static constexpr size_t HUGE_PAGE = size_t(2) << 20;
 
-    bool is_mapped() const { return bytes_ >= kHugePage; }
+    bool is_mapped() const { return bytes_ >= HUGE_PAGE; }
 
     void* memory_ = nullptr;
     size_t bytes_ = 0;

@@ -21,6 +21,14 @@ struct OverLimit : std::runtime_error {
     using std::runtime_error::runtime_error;
 };
 
+// Cython has no `throw`, and catches only around the call of an extern function.
+[[noreturn]] inline void over_limit(const char* message) { throw OverLimit(message); }
+
+template <class Engine, class... Arguments>
+void guarded(Engine engine, Arguments&&... arguments) {
+    engine(arguments...);
+}
+
 class Control {
 public:
     // Takes the GIL to handle signals and draw progress. Returns true to stop.
@@ -28,7 +36,7 @@ public:
 
     void start(double seconds, const Control* parent, HostPoll host_poll, void* host) {
         deadline_ = now() + seconds;
-        next_host_poll_ = now() + kHostPollSeconds;
+        next_host_poll_ = now() + HOST_POLL_SECONDS;
         parent_ = parent;
         host_poll_ = host_poll;
         host_ = host;
@@ -38,7 +46,7 @@ public:
     void poll() {
         if (host_poll_ && std::this_thread::get_id() == owner_ && now() >= next_host_poll_) {
             if (host_poll_(host_)) cancel();
-            next_host_poll_ = now() + kHostPollSeconds;
+            next_host_poll_ = now() + HOST_POLL_SECONDS;
         }
         if (stopped()) throw Stopped{host_};
     }
@@ -59,7 +67,7 @@ public:
     void restart_count() { done_ = 0; }
 
 private:
-    static constexpr double kHostPollSeconds = 0.04;
+    static constexpr double HOST_POLL_SECONDS = 0.04;
 
     static double now() {
         using namespace std::chrono;
@@ -79,12 +87,13 @@ private:
 // One per thread. A unit of work is an operation of up to about a microsecond.
 class Pacer {
 public:
+    Pacer() = default;  // Cython declares a variable before it assigns it
     explicit Pacer(Control& control) : control_(&control) {}
 
     void step(uint64_t work = 1) {
         steps_ += work;
         if (steps_ >= next_poll_) {
-            next_poll_ = steps_ + kStepsPerPoll;
+            next_poll_ = steps_ + STEPS_PER_POLL;
             control_->poll();
         }
     }
@@ -93,11 +102,11 @@ public:
     uint64_t steps() const { return steps_; }
 
 private:
-    static constexpr uint64_t kStepsPerPoll = 1 << 13;
+    static constexpr uint64_t STEPS_PER_POLL = 1 << 13;
 
-    Control* control_;
+    Control* control_ = nullptr;
     uint64_t steps_ = 0;
-    uint64_t next_poll_ = kStepsPerPoll;
+    uint64_t next_poll_ = STEPS_PER_POLL;
 };
 
 }  // namespace mp

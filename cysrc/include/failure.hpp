@@ -8,7 +8,7 @@
 
 namespace mp {
 
-enum FailureKind { kStopped, kOverLimit, kOutOfMemory, kBug };
+enum FailureKind { STOPPED, OVER_LIMIT, OUT_OF_MEMORY, BUG };
 
 struct Failure {
     FailureKind kind;
@@ -20,17 +20,17 @@ inline Failure current_failure() {
     try {
         throw;
     } catch (const Stopped& stopped) {
-        return {kStopped, stopped.host, {}};
+        return {STOPPED, stopped.host, {}};
     } catch (const OverLimit& error) {
-        return {kOverLimit, nullptr, error.what()};
+        return {OVER_LIMIT, nullptr, error.what()};
     } catch (const std::bad_alloc&) {
-        return {kOutOfMemory, nullptr, {}};
+        return {OUT_OF_MEMORY, nullptr, {}};
     } catch (const std::length_error&) {
-        return {kOutOfMemory, nullptr, {}};
+        return {OUT_OF_MEMORY, nullptr, {}};
     } catch (const std::exception& error) {
-        return {kBug, nullptr, error.what()};
+        return {BUG, nullptr, error.what()};
     } catch (...) {
-        return {kBug, nullptr, "unknown"};
+        return {BUG, nullptr, "unknown"};
     }
 }
 

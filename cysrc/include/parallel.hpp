@@ -24,7 +24,7 @@ void parallel_for(int threads, size_t count, Control& control, Body&& body) {
     std::exception_ptr failure;
     size_t finished = 0;
 
-    auto guarded = [&](auto&& action) {
+    auto attempt = [&](auto&& action) {
         try {
             action();
         } catch (...) {
@@ -34,7 +34,7 @@ void parallel_for(int threads, size_t count, Control& control, Body&& body) {
         }
     };
     auto work = [&](int worker) {
-        guarded([&] {
+        attempt([&] {
             for (size_t task; (task = next++) < count;) {
                 control.poll();
                 body(task, worker);
@@ -65,9 +65,17 @@ void parallel_for(int threads, size_t count, Control& control, Body&& body) {
         return helper_finished.wait_for(lock, std::chrono::milliseconds(20),
                                         [&] { return finished == helpers.size(); });
     };
-    while (!all_finished()) guarded([&] { control.poll(); });
+    while (!all_finished()) attempt([&] { control.poll(); });
     for (std::thread& helper : helpers) helper.join();
     if (failure) std::rethrow_exception(failure);
+}
+
+// The same for Cython, which has no closures without the GIL.
+template <class Shared>
+void parallel_for(int threads, size_t count, Control& control,
+                  void (*body)(Shared*, size_t, int), Shared* shared) {
+    parallel_for(threads, count, control,
+                 [=](size_t task, int worker) { body(shared, task, worker); });
 }
 
 }  // namespace mp

@@ -17,13 +17,13 @@ inline uint64_t mix(uint64_t x) {
 class Random {
 public:
     // Different streams of one seed are independent: give each trial or node its own.
-    explicit Random(uint64_t seed, uint64_t stream = 0)
-        : state_(mix(mix(seed + kIncrement) + stream * kIncrement)) {}
+    explicit Random(uint64_t seed = 0, uint64_t stream = 0)
+        : state_(mix(mix(seed + INCREMENT) + stream * INCREMENT)) {}
 
-    uint64_t next() { return mix(state_ += kIncrement); }
+    uint64_t next() { return mix(state_ += INCREMENT); }
 
     // The value at any place of a stream, in constant time. The seed must be well mixed.
-    static uint64_t at(uint64_t seed, uint64_t place) { return mix(seed + place * kIncrement); }
+    static uint64_t at(uint64_t seed, uint64_t place) { return mix(seed + place * INCREMENT); }
 
     uint64_t below(uint64_t bound) { return uint64_t((__uint128_t(next()) * bound) >> 64); }
 
@@ -36,7 +36,7 @@ public:
     }
 
 private:
-    static constexpr uint64_t kIncrement = 0x9e3779b97f4a7c15ULL;
+    static constexpr uint64_t INCREMENT = 0x9e3779b97f4a7c15ULL;
     uint64_t state_;
 };
 

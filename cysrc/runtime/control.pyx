@@ -9,9 +9,9 @@ from motifplug._base.errors import LimitError, OutOfTime
 
 cdef extern from "include/failure.hpp" namespace "mp":
     cdef enum FailureKind:
-        kStopped
-        kOverLimit
-        kOutOfMemory
+        STOPPED
+        OVER_LIMIT
+        OUT_OF_MEMORY
 
     cdef cppclass Failure:
         FailureKind kind
@@ -76,13 +76,13 @@ cdef class Control:
 
 cdef int raise_native_error() except -1:
     cdef Failure failure = current_failure()
-    if failure.kind == kStopped:
+    if failure.kind == STOPPED:
         if failure.host != NULL:
             (<Control>failure.host).raise_interruption()
         raise OutOfTime()
-    if failure.kind == kOutOfMemory:
+    if failure.kind == OUT_OF_MEMORY:
         raise MemoryError("the query ran out of memory")
     message = failure.message.decode("utf-8", "replace")
-    if failure.kind == kOverLimit:
+    if failure.kind == OVER_LIMIT:
         raise LimitError(message)
     raise RuntimeError(f"internal error in a native engine: {message}")

@@ -7,6 +7,9 @@ cdef extern from "include/csr.hpp" namespace "mp" nogil:
         const int64_t* offsets
         const int32_t* neighbors
         const double* weights
+        int64_t arcs() const
+        int32_t degree(int32_t u) const
+        bint has_arc(int32_t u, int32_t v) const
 
 
 cdef inline Csr csr_of(object adjacency) except *:
