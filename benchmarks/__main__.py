@@ -19,6 +19,7 @@ TOPICS = [
     "neo4j_server",
     "reading",
     "extremes",
+    "releases",
 ]
 EXISTING_PATH = click.Path(exists=True, path_type=Path, resolve_path=True)
 
