@@ -4,23 +4,22 @@
 
 #include <vector>
 
-#include "counting/big_count.hpp"
 #include "counting/host.hpp"
+#include "include/big_count.hpp"
 
 namespace mp::counting {
 
 class CompletionsByKind {
 public:
     CompletionsByKind(const Slots& slots, Pacer& pacer)
-        : slots_(slots), size_(slots.count()), pacer_(pacer), supply_(slots.kind_bits.size()) {}
+        : slots_(slots), size_(slots.slot_count), pacer_(pacer), supply_(slots.kind_bits.size()) {}
 
     void offer(int32_t kind) {
         if (supply_[kind]++ == 0) kinds_.push_back(kind);
     }
 
-    // Uses up the nodes offered. `classes` holds those of the `members`, and has room for the rest.
-    BigCount count(uint64_t* classes, int members, const Assignment& assignment) {
-        classes_ = classes;
+    // Uses up the nodes offered.
+    BigCount count(int members, const Assignment& assignment) {
         total_ = BigCount();
         choose(0, members, assignment, BigCount(1));
         for (int32_t kind : kinds_) supply_[kind] = 0;
@@ -53,12 +52,10 @@ private:
     }
 
     bool admit(size_t index, int members, Assignment& assignment) {
-        const uint64_t bits = slots_.kind_bits[kinds_[index]];
         pacer_.step();
-        if (!(bits & assignment.open())) return false;
+        if (!(slots_.kind_bits[kinds_[index]] & assignment.open())) return false;
         pacer_.step(8 + members);
-        classes_[members] = bits;
-        assignment = assignment.with(classes_, members);
+        assignment.add(kinds_[index]);
         return true;
     }
 
@@ -67,7 +64,6 @@ private:
     Pacer& pacer_;
     std::vector<uint64_t> supply_;  // by kind
     std::vector<int32_t> kinds_;
-    uint64_t* classes_ = nullptr;
     BigCount total_;
 };
 

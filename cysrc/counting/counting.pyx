@@ -4,23 +4,20 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp cimport bool as cbool
 from libcpp.vector cimport vector
 
+from motifplug._native.runtime.big_count cimport BigCount, integer_of
 from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
 from motifplug._native.runtime.csr cimport Csr, csr_of
 
 
 cdef extern from "counting/null_models.hpp" namespace "mp::counting" nogil:
-    int kMaxSlots
+    int C_MAX_SLOTS "mp::counting::MAX_SLOTS"
 
     cdef cppclass Slots:
-        vector[int] capacities
-        vector[uint64_t] kind_bits
+        void add_class(int, uint64_t, const vector[uint64_t]&) except +raise_native_error
 
     cdef cppclass Portion:
         uint64_t shard, shards, most_steps
         vector[uint64_t] primes
-
-    cdef cppclass BigCount:
-        vector[uint64_t] words() except +raise_native_error
 
     cdef cppclass Tally:
         cbool finished
@@ -43,19 +40,15 @@ cdef extern from "counting/algebraic.hpp" namespace "mp::counting" nogil:
     ) except +raise_native_error
 
 
-MAX_SLOTS = kMaxSlots
+MAX_SLOTS = C_MAX_SLOTS
 
 
 cdef Slots slots_of(object census) except *:
     cdef Slots slots
-    slots.capacities = census.capacities
-    slots.kind_bits = census.kind_bits
+    cdef vector[uint64_t] classes_of_kind = census.kind_bits
+    for place, capacity in enumerate(census.capacities):
+        slots.add_class(capacity, 1 << place, classes_of_kind)
     return slots
-
-
-cdef object integer_of(BigCount& count):
-    cdef object words = count.words()
-    return sum([word << 64 * place for place, word in enumerate(words)])
 
 
 def enumerate_sets(census, primes, shard, shards, steps, Control control):

@@ -39,7 +39,7 @@ public:
           graph_(host.graph()),
           slots_(slots),
           portion_(portion),
-          size_(slots.count()),
+          size_(slots.slot_count),
           pacer_(pacer),
           dead_ends_(slots, pacer),
           touched_(graph_.nodes),
@@ -64,21 +64,20 @@ public:
     }
 
 private:
-    uint64_t classes_of(Node node) const { return slots_.kind_bits[host_.kinds[node]]; }
+    uint64_t slots_of(Node node) const { return slots_.kind_bits[host_.kinds[node]]; }
 
     // Makes entry `index` of the frontier the member number `depth`. Recursion is at most 64 deep.
     void take(int depth, size_t index, const Assignment& before) {
         const std::vector<Node>& frontier = frontiers_[depth];
         const Node node = members_[depth] = frontier[index];
         if (depth + 1 == size_) return record(0, 1);  // a motif of one slot
-        classes_[depth] = classes_of(node);
-        const Assignment after = before.with(classes_, depth);
+        const Assignment after = before.with(host_.kinds[node]);
         pacer_.step(frontier.size() - index + 2 * graph_.degree(node) + 8);
 
         std::vector<Node>& next = frontiers_[depth + 1];
         next.clear();
         for (size_t i = index + 1; i < frontier.size(); ++i) {
-            if (classes_of(frontier[i]) & after.open()) next.push_back(frontier[i]);
+            if (slots_of(frontier[i]) & after.open()) next.push_back(frontier[i]);
         }
         for (Node other : graph_.around(node)) {
             if (fresh_[other] & after.open()) next.push_back(other);
@@ -88,7 +87,7 @@ private:
         extend(depth + 1, after);
         for (Node other : graph_.around(node)) {
             touched_[other] ^= uint64_t{1} << depth;
-            if (!touched_[other] && other > root_) fresh_[other] = classes_of(other);
+            if (!touched_[other] && other > root_) fresh_[other] = slots_of(other);
         }
     }
 
@@ -113,9 +112,9 @@ private:
     // A dead end brings no new neighbor. For trees it must be a leaf, which adds no cycle either.
     // Returns how many nodes of the frontier are left to be taken one by one.
     size_t put_dead_ends_last(int depth, uint64_t open) {
-        constexpr size_t kFewestWorthIt = 4;
+        constexpr size_t FEWEST_WORTH_IT = 4;
         std::vector<Node>& frontier = frontiers_[depth];
-        if (frontier.size() < kFewestWorthIt) return frontier.size();
+        if (frontier.size() < FEWEST_WORTH_IT) return frontier.size();
         const auto is_live = [&](Node node) {
             pacer_.step();
             if (!trees_.empty()) return graph_.degree(node) > 1;
@@ -127,15 +126,15 @@ private:
         };
         const size_t live =
             std::partition(frontier.begin(), frontier.end(), is_live) - frontier.begin();
-        return frontier.size() - live < kFewestWorthIt ? frontier.size() : live;
+        return frontier.size() - live < FEWEST_WORTH_IT ? frontier.size() : live;
     }
 
     void count_dead_ends(int depth, size_t first, const Assignment& assignment) {
         const std::vector<Node>& frontier = frontiers_[depth];
         for (size_t i = first; i < frontier.size(); ++i) dead_ends_.offer(host_.kinds[frontier[i]]);
-        const BigCount ways = dead_ends_.count(classes_, depth, assignment);
+        const BigCount ways = dead_ends_.count(depth, assignment);
         tally_.sets.add(ways);
-        uint64_t neighbors[kMaxSlots];
+        uint64_t neighbors[MAX_SLOTS];
         for (int i = 0; i < depth; ++i) neighbors[i] = touched_[members_[i]];
         const uint64_t core = trees_.empty() ? 0 : strip_leaves(neighbors, depth);
         for (size_t i = 0; i < trees_.size(); ++i) {
@@ -146,19 +145,18 @@ private:
 
     // Whether each class has enough candidates among the members and the nodes within reach.
     bool is_completable(int depth, size_t first, uint64_t open) {
-        int wanted[kMaxSlots], shortfall = size_;
-        std::copy(slots_.capacities.begin(), slots_.capacities.end(), wanted);
-        const auto supply = [&](uint64_t classes) {
-            for (; classes; classes &= classes - 1)
-                shortfall -= wanted[__builtin_ctzll(classes)]-- > 0;
+        int wanted[MAX_SLOTS], shortfall = size_;
+        std::copy_n(slots_.capacities, size_, wanted);
+        const auto supply = [&](uint64_t slots) {
+            bits::each(slots & slots_.leaders, [&](int slot) { shortfall -= wanted[slot]-- > 0; });
         };
-        for (int member = 0; member < depth; ++member) supply(classes_[member]);
+        for (int member = 0; member < depth; ++member) supply(slots_of(members_[member]));
         ++stamp_;
         queue_.clear();
         const auto reach = [&](Node node) {
             seen_[node] = stamp_;
             queue_.push_back(node);
-            supply(classes_of(node));
+            supply(slots_of(node));
             return shortfall == 0 && static_cast<int>(queue_.size()) >= size_ - depth;
         };
         pacer_.step(frontiers_[depth].size() - first + size_);
@@ -186,8 +184,7 @@ private:
             const int32_t kind = host_.kinds[node];
             if (of_kind_[kind]++ == 0) {
                 kinds_.push_back(kind);
-                classes_[depth] = slots_.kind_bits[kind];
-                open_after_[kind] = assignment.with(classes_, depth).open();
+                open_after_[kind] = assignment.with(kind).open();
             }
             pacer_.step(graph_.degree(node) + 1);
             uint64_t beyond = 0;
@@ -209,14 +206,14 @@ private:
 
     // Last nodes that touch the same members complete the same graph, so they share a determinant.
     void count_last_one(int depth) {
-        constexpr size_t kMostShapes = 16;
+        constexpr size_t MOST_SHAPES = 16;
         pacer_.step(frontiers_[depth].size());
         for (Node node : frontiers_[depth]) {
             size_t shape = 0;
             while (shape < shapes_.size() && shapes_[shape].first != touched_[node]) ++shape;
             if (shape < shapes_.size()) {
                 ++shapes_[shape].second;
-            } else if (shape < kMostShapes) {
+            } else if (shape < MOST_SHAPES) {
                 shapes_.emplace_back(touched_[node], 1);
             } else {
                 record(touched_[node], 1);
@@ -230,7 +227,7 @@ private:
     void record(uint64_t links, uint64_t copies) {
         tally_.sets.add(copies);
         const int last = size_ - 1;
-        uint64_t neighbors[kMaxSlots];
+        uint64_t neighbors[MAX_SLOTS];
         neighbors[last] = links;
         for (int i = 0; i < last; ++i)
             neighbors[i] = touched_[members_[i]] | (links >> i & 1) << last;
@@ -252,10 +249,9 @@ private:
     std::vector<SpanningTreeSum> trees_;
 
     Node root_ = 0;
-    Node members_[kMaxSlots];
-    uint64_t classes_[kMaxSlots];
+    Node members_[MAX_SLOTS];
     std::vector<uint64_t> touched_;  // by node: the members beside it
-    std::vector<uint64_t> fresh_;    // by node: its classes, or 0 if it is touched or a past root
+    std::vector<uint64_t> fresh_;    // by node: its slots, or 0 if it is touched or a past root
     std::vector<uint64_t> seen_;
     uint64_t stamp_ = 0;
     std::vector<std::vector<Node>> frontiers_;

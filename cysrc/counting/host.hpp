@@ -3,25 +3,37 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <numeric>
 #include <vector>
 
 #include "include/control.hpp"
 #include "include/csr.hpp"
+#include "include/slot_matching.hpp"
 
 namespace mp::counting {
 
-constexpr int kMaxSlots = 64;
+constexpr int MAX_SLOTS = 64;
 
-// Interchangeable slots form a class. Nodes that may fill the same classes are of one kind.
+// Interchangeable slots form a class. Nodes that may fill the same slots are of one kind.
 struct Slots {
-    std::vector<int> capacities;      // by class
-    std::vector<uint64_t> kind_bits;  // by kind: its classes. Kind 0 has none.
+    int slot_count = 0;
+    uint64_t leaders = 0;             // the first slot of each class
+    int capacities[MAX_SLOTS] = {};   // by leader
+    std::vector<uint64_t> kind_bits;  // by kind: its slots. Kind 0 has none.
 
-    int count() const { return std::accumulate(capacities.begin(), capacities.end(), 0); }
+    // Adds a class of `capacity` slots, which the kinds with the bit `member` may fill.
+    void add_class(int capacity, uint64_t member, const std::vector<uint64_t>& classes_of_kind) {
+        kind_bits.resize(classes_of_kind.size());
+        leaders |= bits::only(slot_count);
+        capacities[slot_count] = capacity;
+        for (; capacity > 0; --capacity, ++slot_count)
+            for (size_t kind = 0; kind < kind_bits.size(); ++kind)
+                if (classes_of_kind[kind] & member) kind_bits[kind] |= bits::only(slot_count);
+    }
+
+    const uint64_t* slots_of(int32_t kind) const { return &kind_bits[kind]; }
 };
 
-// The nodes that may fill a slot, renumbered so that the candidates of the rarest class come first.
+// The nodes that may fill a slot, renumbered so that the candidates of the rarest slot come first.
 // Every occurrence holds one of those roots, and is counted at its lowest. A hub that many roots
 // would each have to scan is made a root itself, and goes before them.
 struct Host {
@@ -32,14 +44,14 @@ struct Host {
 
     // The rows of `graph` need not be sorted.
     Host(const Csr& graph, const int32_t* node_kinds, const Slots& slots, Pacer& pacer) {
-        const uint64_t rarest = uint64_t{1} << rarest_class(graph.nodes, node_kinds, slots);
+        const uint64_t rarest = uint64_t{1} << rarest_slot(graph.nodes, node_kinds, slots);
         std::vector<Node> kept, renamed(graph.nodes, -1);
         for (Node u = 0; u < graph.nodes; ++u) {
             if (node_kinds[u]) kept.push_back(u);
         }
         const auto is_root = [&](Node u) { return slots.kind_bits[node_kinds[u]] & rarest; };
         const auto is_hub = [&](Node u) {
-            const int64_t degree = graph.degree(u), dear = kHubScans * graph.offsets[graph.nodes];
+            const int64_t degree = graph.degree(u), dear = HUB_SCANS * graph.offsets[graph.nodes];
             if (degree * degree <= dear) return false;
             const NodeRange around = graph.around(u);
             return degree * std::count_if(around.begin(), around.end(), is_root) > dear;
@@ -63,66 +75,40 @@ struct Host {
     }
 
 private:
-    static constexpr int64_t kHubScans = 4;  // in passes over the whole graph
+    static constexpr int64_t HUB_SCANS = 4;  // in passes over the whole graph
 
-    static int rarest_class(Node nodes, const int32_t* node_kinds, const Slots& slots) {
-        std::vector<int64_t> of_kind(slots.kind_bits.size()), of_class(slots.capacities.size());
+    static int rarest_slot(Node nodes, const int32_t* node_kinds, const Slots& slots) {
+        std::vector<int64_t> of_kind(slots.kind_bits.size()), of_slot(slots.slot_count);
         for (Node u = 0; u < nodes; ++u) ++of_kind[node_kinds[u]];
         for (size_t kind = 0; kind < of_kind.size(); ++kind) {
-            for (uint64_t bits = slots.kind_bits[kind]; bits; bits &= bits - 1) {
-                of_class[__builtin_ctzll(bits)] += of_kind[kind];
-            }
+            bits::each(slots.kind_bits[kind], [&](int slot) { of_slot[slot] += of_kind[kind]; });
         }
-        return static_cast<int>(std::min_element(of_class.begin(), of_class.end()) -
-                                of_class.begin());
+        return int(std::min_element(of_slot.begin(), of_slot.end()) - of_slot.begin());
     }
 };
 
-// A matching in which every node has a slot. It is small, so each level of a search copies it.
+// Nodes, named by their kinds, that all have a slot. Each level of a search has its own copy.
 class Assignment {
 public:
-    explicit Assignment(const Slots& slots) {
-        for (size_t c = 0; c < slots.capacities.size(); ++c) {
-            room_[c] = static_cast<uint8_t>(slots.capacities[c]);
-            free_ |= uint64_t{1} << c;
-        }
-        open_ = free_;
-    }
+    explicit Assignment(const Slots& slots) : matching_(slots), open_(*matching_.open_slots()) {}
 
-    // The classes that have room, or can make it. A node can join just if it may fill one of them.
+    // A node can join just if it may fill one of these slots.
     uint64_t open() const { return open_; }
 
-    // `classes` holds the bits of each member, and at `index` those of the newcomer.
-    Assignment with(const uint64_t* classes, int index) const {
+    void add(int32_t kind) {
+        matching_.add(kind);
+        open_ = *matching_.open_slots();
+    }
+
+    Assignment with(int32_t kind) const {
         Assignment next = *this;
-        const uint64_t direct = classes[index] & free_;
-        int member = index, place = __builtin_ctzll(direct ? direct : classes[index] & open_);
-        for (; !room_[place]; member = mover_[place], place = move_to_[place])
-            next.class_of_[member] = place;
-        next.class_of_[member] = place;
-        if (--next.room_[place] == 0) next.free_ ^= uint64_t{1} << place;
-        next.find_open(classes, index + 1);
+        next.add(kind);
         return next;
     }
 
 private:
-    void find_open(const uint64_t* classes, int members) {
-        open_ = free_;
-        for (uint64_t before = 0; open_ != before;) {
-            before = open_;
-            for (int member = 0; member < members; ++member) {
-                const int place = class_of_[member];
-                if ((open_ >> place & 1) || !(classes[member] & open_)) continue;
-                mover_[place] = member;
-                move_to_[place] = __builtin_ctzll(classes[member] & open_);
-                open_ |= uint64_t{1} << place;
-            }
-        }
-    }
-
-    uint64_t free_ = 0, open_ = 0;
-    uint8_t room_[kMaxSlots] = {}, class_of_[kMaxSlots] = {};
-    uint8_t mover_[kMaxSlots] = {}, move_to_[kMaxSlots] = {};  // how a full class makes room
+    SlotMatching<Slots, true> matching_;
+    uint64_t open_;
 };
 
 }  // namespace mp::counting

@@ -69,8 +69,8 @@ public:
     // Returns new rows, unsorted, for the same offsets.
     std::vector<Node> shuffle(Random& random) {
         const size_t tries =
-            ends_.empty() ? 0 : std::max(kTriesPerEdge * ends_.size() / 2, kLeastTries);
-        for (size_t done = 0; done < tries; done += kBatch) try_batch(random);
+            ends_.empty() ? 0 : std::max(TRIES_PER_EDGE * ends_.size() / 2, LEAST_TRIES);
+        for (size_t done = 0; done < tries; done += BATCH) try_batch(random);
         std::vector<Node> neighbors(ends_.size());
         std::vector<Arc> next(graph_.offsets, graph_.offsets + graph_.nodes);
         for (size_t end = 0; end < ends_.size(); ++end) {
@@ -81,18 +81,18 @@ public:
     }
 
 private:
-    static constexpr size_t kTriesPerEdge = 10, kLeastTries = 1000, kBatch = 16;
+    static constexpr size_t TRIES_PER_EDGE = 10, LEAST_TRIES = 1000, BATCH = 16;
 
     // Each try waits for memory six times, so a batch asks for all that it will need first.
     void try_batch(Random& random) {
-        pacer_.step(kBatch);
-        size_t picks[2 * kBatch];
+        pacer_.step(BATCH);
+        size_t picks[2 * BATCH];
         for (size_t& pick : picks) __builtin_prefetch(&ends_[pick = random.below(ends_.size())]);
-        for (size_t i = 0; i < 2 * kBatch; ++i) {
+        for (size_t i = 0; i < 2 * BATCH; ++i) {
             __builtin_prefetch(present_.home(ends_[picks[i] ^ 1], ends_[picks[i]]));
             __builtin_prefetch(present_.home(ends_[picks[i] ^ 1], ends_[picks[i ^ 1]]));
         }
-        for (size_t i = 0; i < 2 * kBatch; i += 2) {
+        for (size_t i = 0; i < 2 * BATCH; i += 2) {
             const Node a = ends_[picks[i] ^ 1], c = ends_[picks[i + 1] ^ 1];
             Node &b = ends_[picks[i]], &d = ends_[picks[i + 1]];
             if (a == d || c == b || present_.has(a, d) || present_.has(c, b)) continue;

@@ -15,7 +15,7 @@
 
 #include "color_coding/slot_classes.hpp"
 #include "forest/rooted.hpp"
-#include "motif_search/matching.hpp"
+#include "motif_search/problem.hpp"
 
 namespace mp::forest {
 
@@ -34,11 +34,11 @@ public:
         std::vector<Choice> choices;
         for (int decided = 1; pacer_.steps() <= most_steps;) {
             const int next = examine(decided);
-            if (next == kSolved) {
+            if (next == SOLVED) {
                 found = members_;
                 return true;
             }
-            if (next != kHopeless) {
+            if (next != HOPELESS) {
                 choices.push_back({next, !is_harmless(tree[next].node)});
                 taken_[next] = true;
                 decided = next + 1;
@@ -56,7 +56,7 @@ public:
     }
 
 private:
-    static constexpr int kSolved = -1, kHopeless = -2;
+    static constexpr int SOLVED = -1, HOPELESS = -2;
 
     struct Choice {
         int position;
@@ -78,19 +78,19 @@ private:
             matching_.add(tree[i].node);
         }
         const int size = static_cast<int>(members_.size());
-        if (is_full()) return size <= problem_.max_size() ? kSolved : kHopeless;
-        if (size - matching_.size() > problem_.gaps) return kHopeless;
+        if (is_full()) return size <= problem_.max_size() ? SOLVED : HOPELESS;
+        if (size - matching_.size() > problem_.gaps) return HOPELESS;
 
         const int next = survey(decided, problem_.gaps - (size - matching_.size()));
         for (Node leaf : leaves_) {
             if (matching_.add(leaf)) members_.push_back(leaf);
-            if (is_full()) return kSolved;
+            if (is_full()) return SOLVED;
         }
         for (Node node : further_) {
             pacer_.step(1 + problem_.slot_count / 8);
             if (matching_.add(node) && is_full()) return next;
         }
-        return kHopeless;
+        return HOPELESS;
     }
 
     // Lists the nodes that could still fill a slot. Returns the child of S above the first of them
@@ -100,7 +100,7 @@ private:
         leaves_.clear();
         further_.clear();
         rivals_.assign(classes_.count, 0);
-        int next = kHopeless, child = 0;
+        int next = HOPELESS, child = 0;
         for (int i = 0; i < static_cast<int>(tree.size());) {
             const Position& here = tree[i];
             const bool fills = !taken_[i] && matching_.augments(here.node);
@@ -115,7 +115,7 @@ private:
                 leaves_.push_back(here.node);
             } else if (fills) {
                 further_.push_back(here.node);
-                if (next == kHopeless) next = child;
+                if (next == HOPELESS) next = child;
             }
             ++i;
         }

@@ -31,7 +31,7 @@ public:
           classes_(classes),
           memory_(memory),
           pacer_(pacer),
-          best_cost_(problem.components > 1 ? problem.components + 1 : motif::infinity) {}
+          best_cost_(problem.components > 1 ? problem.components + 1 : motif::INFINITE_COST) {}
 
     const Nodes& best() const { return best_; }
     bool is_settled() const {
@@ -109,7 +109,7 @@ private:
                 without = either(descend(tree, child, without, is_final), 0);
                 with = either(descend(tree, child, with, false), -1);
             }
-            below = {take(with, tree[i].node, 1, motif::infinity), std::move(without)};
+            below = {take(with, tree[i].node, 1, motif::INFINITE_COST), std::move(without)};
             if (is_final && problem_.required.empty()) record_solutions(below.with);
         }
         tables_held_ -= 4;
@@ -164,8 +164,8 @@ private:
     }
 
     void make_room(size_t entries) const {
-        constexpr double kEntryBytes = 2 * sizeof(Entry) + 32;  // with spare capacity and the index
-        memory_.require(kEntryBytes * entries * tables_held_ + trails_.bytes(),
+        constexpr double ENTRY_BYTES = 2 * sizeof(Entry) + 32;  // with spare capacity and the index
+        memory_.require(ENTRY_BYTES * entries * tables_held_ + trails_.bytes(),
                         "the tables of the forest DP");
     }
 

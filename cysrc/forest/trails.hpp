@@ -67,12 +67,12 @@ public:
         }
         steps_.resize(kept);
         for_each_entry(pacer, [&](Entry& entry) { entry.trail = renamed[entry.trail], ++entries; });
-        next_collection_ = 2 * (kept + entries) + kFirstCollection;
+        next_collection_ = 2 * (kept + entries) + FIRST_COLLECTION;
     }
 
 private:
     friend class Table;
-    static constexpr size_t kFirstCollection = 256;
+    static constexpr size_t FIRST_COLLECTION = 256;
 
     struct Step {
         size_t rest;
@@ -91,7 +91,7 @@ private:
 
     std::vector<Step> steps_{{0, -1}};
     std::unordered_set<Table*> tables_;
-    size_t next_collection_ = kFirstCollection;
+    size_t next_collection_ = FIRST_COLLECTION;
 };
 
 inline void Table::enlist() { trails_->tables_.insert(this); }

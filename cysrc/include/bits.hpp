@@ -26,6 +26,13 @@ inline int64_t count(const uint64_t* set, size_t words) {
     return total;
 }
 
+// The lowest number that both sets hold, or -1.
+inline int first_common(const uint64_t* left, const uint64_t* right, int words) {
+    for (int i = 0; i < words; ++i)
+        if (const uint64_t both = left[i] & right[i]) return 64 * i + lowest(both);
+    return -1;
+}
+
 template <class Visit>
 void each(uint64_t word, Visit visit) {
     for (; word; word &= word - 1) visit(lowest(word));

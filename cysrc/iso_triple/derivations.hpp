@@ -173,7 +173,7 @@ private:
     NiceHost& host_;
     TripleSpace& space_;
     Overlap overlap_;
-    Interner<State> tables_;
+    SequenceIds<State> tables_;
     std::vector<uint32_t> table_at_;
     std::vector<State> states_;
     std::unordered_map<uint64_t, Options> cached_;

@@ -18,27 +18,19 @@ public:
 
     // Starts over, on the host nodes of `order`. The states met so far are kept.
     void start(std::vector<int32_t> order) {
-        concretizer_.reset(), derivations_.reset(), deciding_.reset(), wide_.reset(), big_.reset(),
+        concretizer_.reset(), derivations_.reset(), deciding_.reset(), big_.reset(),
             host_.reset();
         order_ = std::move(order);
     }
 
     Outcome count(uint64_t budget) {
         return guarded(budget, [&] {
-            if (!big_) try {
-                    if (!wide_) wide_.emplace(*host_);
-                    return finish(*wide_);
-                } catch (const CountOverflow&) {
-                    wide_.reset();
-                    big_.emplace(*host_);
-                }
+            if (!big_) big_.emplace(*host_);
             return finish(*big_);
         });
     }
 
-    std::vector<uint64_t> total() const {
-        return big_ ? big_->total.limbs() : wide_->total.limbs();
-    }
+    BigCount total() const { return big_->total; }
 
     // Appends up to `batch` mappings; with `one_per_copy`, only one for each copy of the pattern.
     Outcome find(uint64_t budget, size_t batch, bool one_per_copy, std::vector<int32_t>& mappings) {
@@ -63,7 +55,6 @@ public:
 
     double share_done() const {
         const size_t done = big_        ? big_->steps_done()
-                            : wide_     ? wide_->steps_done()
                             : deciding_ ? deciding_->steps_done()
                                         : 0;
         return host_ ? double(done) / host_->steps.size() : 0;
@@ -121,7 +112,6 @@ private:
     std::vector<int32_t> order_;
     uint64_t until_ = 0;
     std::optional<NiceHost> host_;
-    std::optional<TableWalk<WideCount>> wide_;
     std::optional<TableWalk<BigCount>> big_;
     std::optional<TableWalk<Exists>> deciding_;
     std::optional<Derivations> derivations_;

@@ -4,7 +4,8 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
-from motifplug._native.runtime.arrays cimport integer_of, vector_of
+from motifplug._native.runtime.arrays cimport vector_of
+from motifplug._native.runtime.big_count cimport BigCount, integer_of
 from motifplug._native.subgraph_search.problem cimport MatchingProblem, Problem
 
 
@@ -14,7 +15,7 @@ cdef extern from "iso_triple/iso_triple.hpp" nogil:
         void start(vector[int32_t]) except +raise_native_error
         int count(uint64_t) except +raise_native_error
         int find(uint64_t, size_t, bint, vector[int32_t]&) except +raise_native_error
-        vector[uint64_t] total() except +raise_native_error
+        BigCount total() except +raise_native_error
         double share_done()
         int64_t states()
 

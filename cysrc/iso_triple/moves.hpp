@@ -249,7 +249,7 @@ private:
 
     std::vector<Move> moves_;
     std::vector<Range> ranges_;
-    Interner<uint64_t> sites_;
+    SequenceIds<uint64_t> sites_;
     PairCache known_;
     size_t bytes_ = 0;
 

@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "include/interner.hpp"
+#include "include/hash_tables.hpp"
 #include "subgraph_search/matching_problem.hpp"
 
 namespace mp {
@@ -75,7 +75,7 @@ private:
     const Csr& pattern_;
     const size_t words_;
     std::vector<Shape> shapes_;
-    Interner<uint64_t> by_first_row_;
+    SequenceIds<uint64_t> by_first_row_;
     size_t bytes_ = 0;
 };
 

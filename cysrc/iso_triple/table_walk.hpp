@@ -17,12 +17,19 @@
 #include <cstdint>
 #include <vector>
 
-#include "include/counts.hpp"
+#include "include/big_count.hpp"
 #include "treewidth/elimination_tree.hpp"
 #include "iso_triple/moves.hpp"
 #include "include/prefetch.hpp"
 
 namespace mp {
+
+struct Exists {
+    explicit Exists(uint64_t = 0) {}
+    void add(const Exists&) {}
+    void add_product(const Exists&, const Exists&) {}
+    void multiply(uint64_t) {}
+};
 
 // What depends on the pattern alone, and so serves every walk of one query.
 struct TripleSpace {
@@ -59,7 +66,7 @@ struct TripleSpace {
     Pacer pacer;
     Triples triples;
     Moves moves;
-    Interner<uint64_t> slot_sets;
+    SequenceIds<uint64_t> slot_sets;
     const size_t most_bytes;
     const int64_t most_work;  // pairs in one join, and steps at the outset
 
@@ -232,7 +239,8 @@ private:
         for (const Entry& entry : table.entries)
             host_.forget(entry.state, [&](State result, State touching, uint32_t move) {
                 if (move == NO_ID) return add(result, entry.value);
-                Value value = entry.value.times(Value(space_.moves[move].ways));
+                Value value = entry.value;
+                value.multiply(space_.moves[move].ways);
                 add(result, triples_.has_repeats(touching) ? ordered(value, touching) : value);
             });
         table.entries.swap(fresh_);
@@ -267,7 +275,10 @@ private:
         for (size_t i = 0; i < count; ++i) triples_.prefetch_join(entry.state, partners_[i]->state);
         for (size_t i = 0; i < count; ++i) {
             const State joined = triples_.join(entry.state, partners_[i]->state);
-            if (joined != IMPOSSIBLE) add(joined, entry.value.times(partners_[i]->value));
+            if (joined == IMPOSSIBLE) continue;
+            Value product;
+            product.add_product(entry.value, partners_[i]->value);
+            add(joined, product);
         }
         space_.pacer.step(2 + seen + 3 * count);
         space_.require_credit();
@@ -300,7 +311,7 @@ private:
         triples_.read(state, parts_);
         for (const Part& part : parts_)
             for (uint32_t factor = 2; factor <= part.copies; ++factor)
-                value = value.times(Value(factor));
+                value.multiply(factor);
         return value;
     }
 

@@ -190,7 +190,7 @@ private:
     const MatchingProblem& problem_;
     Pacer& pacer_;
     Placer placer_;
-    Interner<uint64_t> states_;  // the blocked slots, then two words for each part
+    SequenceIds<uint64_t> states_;  // the blocked slots, then two words for each part
     std::vector<Record> records_;
     PairCache joins_, spreads_;
     std::vector<Part> parts_;

@@ -12,7 +12,7 @@
 
 namespace mp::motif {
 
-enum class Verdict { dead, occurrence, branch };
+enum class Verdict { DEAD, OCCURRENCE, BRANCH };
 
 class Brancher {
 public:
@@ -32,20 +32,20 @@ public:
         pacer_.step(30);
         part_count_ = partial_.group(parts_, part_at_);
         if (partial_.filled() >= problem_.fill && part_count_ <= problem_.components)
-            return Verdict::occurrence;
-        if (partial_.room() <= 0) return Verdict::dead;
+            return Verdict::OCCURRENCE;
+        if (partial_.room() <= 0) return Verdict::DEAD;
         spare_ = partial_.spare_gaps();
         if (!weigh_parts() || !gather_pool() || (has_pool_ && !pool_can_fill()))
-            return Verdict::dead;
+            return Verdict::DEAD;
         const int slot = has_pool_ && partial_.filled() < problem_.fill ? tightest_slot() : -1;
         if (slot >= 0)
             branch_on_slot(slot, branch);
         else if (tightest_part_ >= 0)
             branch_on_part(branch);
         else
-            return Verdict::dead;
+            return Verdict::DEAD;
         order(branch.options);
-        return Verdict::branch;
+        return Verdict::BRANCH;
     }
 
     // After a verdict of "branch": whether a neighbor that was ruled out would extend every
@@ -61,9 +61,9 @@ public:
 
 private:
     // Past these sizes a bound costs more than it saves, and the search stays local.
-    static constexpr uint64_t flood_arcs = 30000;
-    static constexpr std::size_t pool_nodes = 4000, ordered_options = 20000;
-    enum class Flood { complete, cut_off, too_large };
+    static constexpr uint64_t FLOOD_ARCS = 30000;
+    static constexpr std::size_t POOL_NODES = 4000, ORDERED_OPTIONS = 20000;
+    enum class Flood { COMPLETE, CUT_OFF, TOO_LARGE };
 
     // Once no gap is left, only arcs that end in a candidate or a member matter.
     void keep_arcs_to_candidates() {
@@ -125,7 +125,7 @@ private:
     // Finds the part with the fewest ways to grow. False if too many cannot grow at all.
     bool weigh_parts() {
         tightest_part_ = -1;
-        tightest_ = infinity;
+        tightest_ = INFINITE_COST;
         is_closed_.assign(part_count_, false);
         closed_count_ = 0;
         for (int part = 0; part < part_count_; ++part) {
@@ -149,10 +149,10 @@ private:
         has_pool_ = true;
         if (tightest_part_ >= 0 && parts_must_join()) {
             const Flood flood = try_flood();
-            if (flood == Flood::cut_off) return blame_part(tightest_part_), false;
-            if (flood == Flood::complete) return true;
+            if (flood == Flood::CUT_OFF) return blame_part(tightest_part_), false;
+            if (flood == Flood::COMPLETE) return true;
         }
-        has_pool_ = candidates_.size() <= pool_nodes || tightest_part_ < 0;
+        has_pool_ = candidates_.size() <= POOL_NODES || tightest_part_ < 0;
         if (!has_pool_) return true;
         pool_.clear();
         pacer_.step(candidates_.size());
@@ -164,15 +164,15 @@ private:
     // Floods that keep running over are tried less and less often.
     Flood try_flood() {
         Backoff& backoff = backoff_[std::min(spare_, 2)];
-        if (!backoff.is_due()) return Flood::too_large;
+        if (!backoff.is_due()) return Flood::TOO_LARGE;
         const Flood result = flood();
-        backoff.note(result != Flood::too_large);
+        backoff.note(result != Flood::TOO_LARGE);
         return result;
     }
 
     // Breadth first from one part. With no gaps left a level is one more node, else one more gap.
     Flood flood() {
-        const uint64_t last_step = pacer_.steps() + flood_arcs;
+        const uint64_t last_step = pacer_.steps() + FLOOD_ARCS;
         pool_.clear();
         level_.clear();
         next_level_.clear();
@@ -186,7 +186,7 @@ private:
         const int depth = spare_ > 0 ? spare_ : partial_.room();
         for (int level = 0; level <= depth && !level_.empty(); ++level) {
             for (std::size_t head = 0; head < level_.size(); ++head) {
-                if (pacer_.steps() > last_step) return Flood::too_large;
+                if (pacer_.steps() > last_step) return Flood::TOO_LARGE;
                 if (spare_ == 0 && level == depth && parts_left == 0) break;
                 const Node from = level_[head];
                 for (const Node node : neighbors(from, spare_ == 0 || level == depth)) {
@@ -201,7 +201,7 @@ private:
             level_.swap(next_level_);
             next_level_.clear();
         }
-        return parts_left == 0 ? Flood::complete : Flood::cut_off;
+        return parts_left == 0 ? Flood::COMPLETE : Flood::CUT_OFF;
     }
 
     void admit(Node node, bool has_next_level) {
@@ -230,7 +230,7 @@ private:
         pooled_ = partial_.matching();
         for (const Node node : pool_) pooled_.add(node);
         if (pooled_.size() >= problem_.fill) return true;
-        for_each_bit(pooled_.free_slots(), problem_.words, [&](int slot) { blame_[slot] += 1; });
+        bits::each(pooled_.free_slots(), problem_.words, [&](int slot) { blame_[slot] += 1; });
         return false;
     }
 
@@ -244,7 +244,7 @@ private:
         int best = -1;
         const Word* optional = pooled_.open_slots();
         const bool has_slack = pooled_.size() > problem_.fill;
-        for_each_bit(partial_.matching().free_slots(), problem_.words, [&](int slot) {
+        bits::each(partial_.matching().free_slots(), problem_.words, [&](int slot) {
             const Word* entries = entries_to(slot);
             const double enough = tightest_ * blame_[slot];
             int ways = 0;
@@ -253,7 +253,7 @@ private:
                 ways += problem_.may_fill_any(*node, entries);
             pacer_.step(problem_.slot_count + (node - pool_.begin()) / 2);
             if (ways == 0) return;
-            if (has_slack || has_bit(optional, slot)) ways += 1;
+            if (has_slack || bits::has(optional, slot)) ways += 1;
             if (ways < enough) tightest_ = ways / blame_[slot], best = slot;
         });
         return best;
@@ -293,7 +293,7 @@ private:
     }
 
     void order(Nodes& options) {
-        if (options.size() < 2 || options.size() > ordered_options) return;
+        if (options.size() < 2 || options.size() > ORDERED_OPTIONS) return;
         ranked_.clear();
         for (const Node node : options) ranked_.emplace_back(-promise(node), node);
         std::sort(ranked_.begin(), ranked_.end());
@@ -317,7 +317,7 @@ private:
     std::vector<std::pair<double, Node>> ranked_;
     Backoff backoff_[3];
     int part_count_ = 0, closed_count_ = 0, tightest_part_ = -1, spare_ = 0;
-    double tightest_ = infinity;
+    double tightest_ = INFINITE_COST;
     bool has_pool_ = false;
 };
 

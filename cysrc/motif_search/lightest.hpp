@@ -29,25 +29,25 @@ public:
         // Sums of the same weights differ in the last bits, and ties must not be explored.
         bound_ = bound * (1 - 1e-12);
         const uint64_t last_step = pacer_.steps() + budget;
-        while (next_dive_ < roots_.options.size() && dive_steps_ < max_dive_steps) {
-            if (pacer_.steps() >= last_step) return Outcome::paused;
+        while (next_dive_ < roots_.options.size() && dive_steps_ < MAX_DIVE_STEPS) {
+            if (pacer_.steps() >= last_step) return Outcome::PAUSED;
             const uint64_t before = pacer_.steps();
             const bool is_light = dive(roots_.options[next_dive_++]);
             dive_steps_ += pacer_.steps() - before;
-            if (is_light) return Outcome::found;
+            if (is_light) return Outcome::FOUND;
         }
         while (pacer_.steps() < last_step) {
-            if (!walk_.advance()) return Outcome::finished;
+            if (!walk_.advance()) return Outcome::FINISHED;
             if (partial_.size() == 0)
                 walk_.descend(roots_);
             else if (visit())
-                return Outcome::found;
+                return Outcome::FOUND;
         }
-        return Outcome::paused;
+        return Outcome::PAUSED;
     }
 
 private:
-    static constexpr uint64_t max_dive_steps = 5'000'000;
+    static constexpr uint64_t MAX_DIVE_STEPS = 5'000'000;
     using Entry = std::pair<double, Node>;
 
     void sort_ranked() {
@@ -75,7 +75,7 @@ private:
     bool dive(Node root) {
         partial_.push(root);
         while (partial_.filled() < problem_.fill) {
-            Entry best{infinity, -1};
+            Entry best{INFINITE_COST, -1};
             for (const Node member : partial_.members())
                 rows_.scan(member, best.first, [&](const Link& link) {
                     if (partial_.augments(link.node) && partial_.may_add(link.node))
@@ -93,8 +93,8 @@ private:
     }
 
     double least_role(Node node) const {
-        double least = infinity;
-        for_each_bit(problem_.slots_of(node), problem_.words,
+        double least = INFINITE_COST;
+        bits::each(problem_.slots_of(node), problem_.words,
                      [&](int slot) { least = std::min(least, problem_.role_cost(node, slot)); });
         return least;
     }
@@ -133,7 +133,7 @@ private:
         tree_weights_.resize(members.size());
         if (members.size() == 1) return tree_weights_[0] = 0;
         const NodeRange all = problem_.graph.around(members.back());
-        double lightest = infinity;
+        double lightest = INFINITE_COST;
         for (const Node member : members) {
             const Node* arc = std::lower_bound(all.begin(), all.end(), member);
             if (arc != all.end() && *arc == member)
@@ -170,7 +170,7 @@ private:
     std::vector<Entry> ranked_;
     Branch roots_, branch_;
     Nodes found_;
-    double bound_ = infinity;
+    double bound_ = INFINITE_COST;
     std::size_t next_dive_ = 0;
     uint64_t dive_steps_ = 0;
 };

@@ -2,7 +2,7 @@
 // Nothing here takes time or memory in proportion to the whole graph.
 #pragma once
 
-#include "motif_search/matching.hpp"
+#include "motif_search/problem.hpp"
 #include "motif_search/role_pricer.hpp"
 
 namespace mp::motif {
@@ -112,7 +112,7 @@ private:
     double cast_cheapest(std::vector<int>& slots) const {
         RolePricer pricer(problem_);
         const double price = pricer.price(nodes_, nullptr, pacer_);
-        if (price == infinity) return price;
+        if (price == INFINITE_COST) return price;
         // The pricer gives out extra roles only if all are free, so any of them may go.
         for (int position = 0, cast = 0; position < size() && cast < problem_.fill; ++position)
             cast += (slots[position] = pricer.slot_of(position)) >= 0;

@@ -1,7 +1,7 @@
 // A node of the search tree: the nodes chosen so far, those ruled out, and their matching.
 #pragma once
 
-#include "motif_search/matching.hpp"
+#include "motif_search/problem.hpp"
 
 namespace mp::motif {
 
@@ -14,7 +14,7 @@ struct Cap {
 class Partial {
 public:
     Partial(const Problem& problem, const std::vector<Cap>& caps, Pacer& pacer)
-        : problem_(problem), pacer_(pacer), position_(problem.graph.nodes, undecided),
+        : problem_(problem), pacer_(pacer), position_(problem.graph.nodes, UNDECIDED),
           matchings_(1, Matching(problem)) {
         if (!caps.empty()) caps_of_.resize(problem.graph.nodes);
         for (const Cap& cap : caps) {
@@ -35,7 +35,7 @@ public:
     int position(Node node) const { return position_[node]; }
     bool augments(Node node) const { return problem_.may_fill_any(node, open_); }
     bool is_available(Node node) const {
-        if (position_[node] != undecided) return false;
+        if (position_[node] != UNDECIDED) return false;
         if (!caps_of_.empty())
             for (const int cap : caps_of_[node])
                 if (allowance_[cap] <= 0) return false;
@@ -45,8 +45,8 @@ public:
         return is_available(node) && room() > 0 && (spare_gaps() > 0 || augments(node));
     }
 
-    void exclude(Node node) { position_[node] = excluded; }
-    void readmit(Node node) { position_[node] = undecided; }
+    void exclude(Node node) { position_[node] = EXCLUDED; }
+    void readmit(Node node) { position_[node] = UNDECIDED; }
 
     void push(Node node) {
         pacer_.step(problem_.slot_count + size());
@@ -65,7 +65,7 @@ public:
     void pop() {
         const Node node = members_.back();
         charge_caps(node, +1);
-        position_[node] = undecided;
+        position_[node] = UNDECIDED;
         members_.pop_back();
         links_.resize(steps_.back().links);
         filled_ = steps_.back().filled;
@@ -95,7 +95,7 @@ public:
     }
 
 private:
-    static constexpr int undecided = -1, excluded = -2;
+    static constexpr int UNDECIDED = -1, EXCLUDED = -2;
     struct Step {
         std::size_t links;
         int filled;

@@ -7,32 +7,17 @@
 #include <numeric>
 #include <vector>
 
+#include "include/bits.hpp"
 #include "include/control.hpp"
 #include "include/csr.hpp"
+#include "include/slot_matching.hpp"
 
 namespace mp::motif {
 
 using Nodes = std::vector<Node>;
 using Word = uint64_t;
 
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-inline bool has_bit(const Word* bits, int index) { return bits[index >> 6] >> (index & 63) & 1; }
-inline void set_bit(Word* bits, int index) { bits[index >> 6] |= Word{1} << (index & 63); }
-inline void clear_bit(Word* bits, int index) { bits[index >> 6] &= ~(Word{1} << (index & 63)); }
-
-// The lowest bit that both sets hold, or -1.
-inline int first_common(const Word* left, const Word* right, int words) {
-    for (int w = 0; w < words; ++w)
-        if (const Word both = left[w] & right[w]) return 64 * w + __builtin_ctzll(both);
-    return -1;
-}
-
-template <class Visit>
-void for_each_bit(const Word* bits, int words, Visit visit) {
-    for (int w = 0; w < words; ++w)
-        for (Word rest = bits[w]; rest; rest &= rest - 1) visit(64 * w + __builtin_ctzll(rest));
-}
+constexpr double INFINITE_COST = std::numeric_limits<double>::infinity();
 
 inline int64_t length(NodeRange range) { return range.end() - range.begin(); }
 
@@ -46,14 +31,14 @@ struct Problem {
     int max_size() const { return fill + gaps; }
     const Word* slots_of(Node node) const { return slots + std::size_t(node) * words; }
     bool may_fill_any(Node node, const Word* wanted) const {
-        return first_common(slots_of(node), wanted, words) >= 0;
+        return bits::first_common(slots_of(node), wanted, words) >= 0;
     }
     bool is_candidate(Node node) const { return may_fill_any(node, slots_of(node)); }
     bool is_required(Node node) const {
         return std::binary_search(required.begin(), required.end(), node);
     }
     double role_cost(Node node, int slot) const {
-        if (!has_bit(slots_of(node), slot)) return infinity;
+        if (!bits::has(slots_of(node), slot)) return INFINITE_COST;
         return role_costs ? role_costs[std::size_t(node) * slot_count + slot] : 0.0;
     }
     // The weight of the arc that a pointer into graph.neighbors stands for.
@@ -61,6 +46,8 @@ struct Problem {
         return graph.weights ? graph.weights[arc - graph.neighbors] : 0.0;
     }
 };
+
+using Matching = SlotMatching<Problem>;
 
 // A set of nodes that empties in constant time.
 class Marks {

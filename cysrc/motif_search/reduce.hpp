@@ -10,7 +10,7 @@
 
 #include <functional>
 
-#include "motif_search/matching.hpp"
+#include "motif_search/problem.hpp"
 
 namespace mp::motif {
 
@@ -19,14 +19,14 @@ inline Nodes rarest_candidates(const Problem& problem, const Nodes& nodes, Pacer
     std::vector<int64_t> counts(problem.slot_count, 0);
     for (const Node node : nodes) {
         pacer.step(problem.words);
-        for_each_bit(problem.slots_of(node), problem.words, [&](int slot) { ++counts[slot]; });
+        bits::each(problem.slots_of(node), problem.words, [&](int slot) { ++counts[slot]; });
     }
     std::vector<int> order(problem.slot_count);
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(),
                      [&](int a, int b) { return counts[a] < counts[b]; });
     std::vector<Word> rarest(problem.words, 0);
-    for (int i = 0; i <= problem.slot_count - problem.fill; ++i) set_bit(rarest.data(), order[i]);
+    for (int i = 0; i <= problem.slot_count - problem.fill; ++i) bits::add(rarest.data(), order[i]);
     Nodes found;
     for (const Node node : nodes)
         if (problem.may_fill_any(node, rarest.data())) found.push_back(node);
@@ -36,18 +36,18 @@ inline Nodes rarest_candidates(const Problem& problem, const Nodes& nodes, Pacer
 class Reducer {
 public:
     Reducer(const Problem& problem, const Nodes& excluded, Control& control)
-        : problem_(problem), pacer_(control), state_(problem.graph.nodes, waiting) {
-        for (const Node node : excluded) state_[node] = dropped;
+        : problem_(problem), pacer_(control), state_(problem.graph.nodes, WAITING) {
+        for (const Node node : excluded) state_[node] = DROPPED;
     }
 
     Nodes run() {
         if (int(problem_.required.size()) > problem_.max_size()) return {};
         drop_useless_gaps();
-        for (int round = 0; round < max_rounds && !alive_.empty(); ++round) {
+        for (int round = 0; round < MAX_ROUNDS && !alive_.empty(); ++round) {
             const std::size_t before = alive_.size();
             if (problem_.components > 1) return parts_can_fill() ? alive_ : Nodes{};
             keep_near(rarest_candidates(problem_, alive_, pacer_));
-            for (std::size_t i = 0; i < problem_.required.size() && i < max_anchors; ++i)
+            for (std::size_t i = 0; i < problem_.required.size() && i < MAX_ANCHORS; ++i)
                 keep_near({problem_.required[i]});
             keep_fit_components();
             if (alive_.size() > before - before / 8 - 1) break;
@@ -56,25 +56,25 @@ public:
     }
 
 private:
-    enum State : uint8_t { dropped, waiting, reached, fresh };
-    static constexpr int max_rounds = 4;
-    static constexpr std::size_t max_anchors = 4;
+    enum State : uint8_t { DROPPED, WAITING, REACHED, FRESH };
+    static constexpr int MAX_ROUNDS = 4;
+    static constexpr std::size_t MAX_ANCHORS = 4;
 
     void drop_useless_gaps() {
         Nodes terminals;
         bool has_others = false;
         for (Node node = 0; node < problem_.graph.nodes; ++node) {
             pacer_.step(1);
-            if (state_[node] == dropped) continue;
+            if (state_[node] == DROPPED) continue;
             if (problem_.is_candidate(node) || problem_.is_required(node))
                 terminals.push_back(node);
             else
-                state_[node] = fresh, has_others = true;
+                state_[node] = FRESH, has_others = true;
         }
         if (has_others && problem_.gaps > 0) revive_connectors(terminals);
         for (Node node = 0; node < problem_.graph.nodes; ++node) {
-            if (state_[node] == fresh) state_[node] = dropped;
-            if (state_[node] == waiting) alive_.push_back(node);
+            if (state_[node] == FRESH) state_[node] = DROPPED;
+            if (state_[node] == WAITING) alive_.push_back(node);
         }
     }
 
@@ -93,7 +93,7 @@ private:
             const NodeRange neighbors = problem_.graph.around(from.node);
             pacer_.step(1 + length(neighbors));
             for (const Node node : neighbors) {
-                if (state_[node] != fresh || settled[node]) continue;
+                if (state_[node] != FRESH || settled[node]) continue;
                 Visit& first = nearest[node];
                 if (first.source == from.source) continue;
                 queue.push_back({node, from.source, from.distance + 1});
@@ -102,7 +102,7 @@ private:
                     continue;
                 }
                 settled[node] = true;
-                if (first.distance + from.distance <= problem_.gaps) state_[node] = waiting;
+                if (first.distance + from.distance <= problem_.gaps) state_[node] = WAITING;
             }
         }
     }
@@ -117,13 +117,13 @@ private:
         Nodes unfit;
         const Nodes& seeds = problem_.required.empty() ? alive_ : problem_.required;
         for (const Node seed : seeds) {
-            if (state_[seed] != waiting) continue;
+            if (state_[seed] != WAITING) continue;
             spread({seed}, problem_.graph.nodes);
             if (!holds_required() || fillable(queue_, matching) < problem_.fill)
                 unfit.insert(unfit.end(), queue_.begin(), queue_.end());
             if (!problem_.required.empty()) break;
         }
-        for (const Node node : unfit) state_[node] = dropped;
+        for (const Node node : unfit) state_[node] = DROPPED;
         keep_reached();
     }
 
@@ -131,10 +131,10 @@ private:
         Matching matching(problem_);
         if (fillable(alive_, matching) < problem_.fill) return false;
         for (const Node node : problem_.required)
-            if (state_[node] == dropped) return false;
+            if (state_[node] == DROPPED) return false;
         std::vector<int> fills;
         for (const Node seed : alive_) {
-            if (state_[seed] != waiting) continue;
+            if (state_[seed] != WAITING) continue;
             spread({seed}, problem_.graph.nodes);
             fills.push_back(fillable(queue_, matching));
         }
@@ -145,7 +145,7 @@ private:
 
     bool holds_required() const {
         return std::all_of(problem_.required.begin(), problem_.required.end(),
-                           [&](Node node) { return state_[node] == reached; });
+                           [&](Node node) { return state_[node] == REACHED; });
     }
 
     int fillable(const Nodes& nodes, Matching& matching) {
@@ -159,8 +159,8 @@ private:
     void keep_reached() {
         std::size_t kept = 0;
         for (const Node node : alive_) {
-            state_[node] = state_[node] == reached ? waiting : dropped;
-            if (state_[node] == waiting) alive_[kept++] = node;
+            state_[node] = state_[node] == REACHED ? WAITING : DROPPED;
+            if (state_[node] == WAITING) alive_[kept++] = node;
         }
         alive_.resize(kept);
     }
@@ -169,7 +169,7 @@ private:
     void spread(const Nodes& sources, int radius) {
         queue_.clear();
         for (const Node node : sources)
-            if (state_[node] == waiting) state_[node] = reached, queue_.push_back(node);
+            if (state_[node] == WAITING) state_[node] = REACHED, queue_.push_back(node);
         for (std::size_t first = 0; first < queue_.size() && radius > 0; --radius) {
             const std::size_t last = queue_.size();
             if (last - first > alive_.size() / 32)
@@ -185,7 +185,7 @@ private:
             const NodeRange neighbors = problem_.graph.around(queue_[head]);
             pacer_.step(1 + length(neighbors));
             for (const Node node : neighbors)
-                if (state_[node] == waiting) state_[node] = reached, queue_.push_back(node);
+                if (state_[node] == WAITING) state_[node] = REACHED, queue_.push_back(node);
         }
     }
 
@@ -193,14 +193,14 @@ private:
     void pull_level() {
         const std::size_t first = queue_.size();
         for (const Node node : alive_) {
-            if (state_[node] != waiting) continue;
+            if (state_[node] != WAITING) continue;
             const NodeRange neighbors = problem_.graph.around(node);
             pacer_.step(1 + length(neighbors));
             if (std::any_of(neighbors.begin(), neighbors.end(),
-                            [&](Node other) { return state_[other] == reached; }))
+                            [&](Node other) { return state_[other] == REACHED; }))
                 queue_.push_back(node);
         }
-        for (std::size_t head = first; head < queue_.size(); ++head) state_[queue_[head]] = reached;
+        for (std::size_t head = first; head < queue_.size(); ++head) state_[queue_[head]] = REACHED;
     }
 
     const Problem& problem_;

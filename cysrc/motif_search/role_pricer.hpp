@@ -16,7 +16,7 @@ public:
         const int outsiders = outside ? std::min(problem_.max_size() - count, slots) : 0;
         // Each slot takes a column: one of the nodes, an outsider, or leave to stay empty.
         columns_ = count + outsiders + slots - problem_.fill;
-        if (columns_ < slots) return infinity;
+        if (columns_ < slots) return INFINITE_COST;
         const auto cost = [&](int slot, int column) {
             if (column < count) return problem_.role_cost(nodes[column], slot);
             return column < count + outsiders ? outside[slot] : 0.0;
@@ -26,7 +26,7 @@ public:
         slot_of_.assign(columns_ + 1, -1);
         previous_.resize(columns_);
         for (int slot = 0; slot < slots; ++slot)
-            if (!assign(slot, pacer, cost)) return infinity;
+            if (!assign(slot, pacer, cost)) return INFINITE_COST;
         double total = 0;
         for (int column = 0; column < columns_; ++column)
             if (slot_of_[column] >= 0) total += cost(slot_of_[column], column);
@@ -41,7 +41,7 @@ private:
     // One shortest augmenting path, which starts from a spare last column.
     template <class Cost>
     bool assign(int new_slot, Pacer& pacer, Cost cost) {
-        slack_.assign(columns_, infinity);
+        slack_.assign(columns_, INFINITE_COST);
         visited_.assign(columns_ + 1, false);
         int column = columns_;
         slot_of_[column] = new_slot;
@@ -59,7 +59,7 @@ private:
                     nearest = next;
             }
             const double delta = slack_[nearest];
-            if (delta == infinity) return false;
+            if (delta == INFINITE_COST) return false;
             for (int other = 0; other <= columns_; ++other) {
                 if (visited_[other])
                     slot_price_[slot_of_[other]] += delta, column_price_[other] -= delta;

@@ -33,7 +33,7 @@ public:
         if (found_.empty()) {
             // One proof that there is no occurrence at all spares one for each node.
             const Outcome outcome = resume(last_step);
-            if (outcome != Outcome::found) return outcome;
+            if (outcome != Outcome::FOUND) return outcome;
         }
         const Nodes& nodes = brancher_.candidates();
         for (; next_cover_ < nodes.size(); ++next_cover_) {
@@ -41,18 +41,18 @@ public:
             if (covered[node]) continue;
             start_from({node});
             const Outcome outcome = resume(last_step);
-            if (outcome == Outcome::paused) return outcome;
+            if (outcome == Outcome::PAUSED) return outcome;
             start_from({});
-            if (outcome == Outcome::finished)
+            if (outcome == Outcome::FINISHED)
                 partial_.exclude(node);
             else
                 for (const Node member : found_) covered[member] = problem_.is_candidate(member);
         }
-        return Outcome::finished;
+        return Outcome::FINISHED;
     }
 
 private:
-    static constexpr int greedy_tries = 16, first_restart = 64;
+    static constexpr int GREEDY_TRIES = 16, FIRST_RESTART = 64;
 
     void start_from(const Nodes& required) {
         walk_.reset();
@@ -62,29 +62,29 @@ private:
             is_viable_ = is_viable_ && partial_.may_add(node);
             if (is_viable_) partial_.push(node);
         }
-        tries_left_ = required.empty() ? greedy_tries : required.size() == 1;
-        restart_after_ = visits_left_ = first_restart;
+        tries_left_ = required.empty() ? GREEDY_TRIES : required.size() == 1;
+        restart_after_ = visits_left_ = FIRST_RESTART;
         may_restart_ = true;
     }
 
     Outcome resume(uint64_t last_step) {
-        if (!is_viable_) return Outcome::finished;
+        if (!is_viable_) return Outcome::FINISHED;
         while (tries_left_ > 0 && pacer_.steps() < last_step)
-            if (--tries_left_, try_greedily()) return Outcome::found;
+            if (--tries_left_, try_greedily()) return Outcome::FOUND;
         while (pacer_.steps() < last_step) {
             if (may_restart_ && --visits_left_ == 0) {
                 walk_.restart();
                 visits_left_ = restart_after_ += restart_after_ / 2;
             }
-            if (!walk_.advance()) return Outcome::finished;
+            if (!walk_.advance()) return Outcome::FINISHED;
             const Verdict verdict = brancher_.judge(branch_);
-            if (verdict == Verdict::occurrence && take_if_wanted())
-                return may_restart_ = false, Outcome::found;
-            if (verdict == Verdict::branch &&
+            if (verdict == Verdict::OCCURRENCE && take_if_wanted())
+                return may_restart_ = false, Outcome::FOUND;
+            if (verdict == Verdict::BRANCH &&
                 !(wish_.extension_gaps >= 0 && brancher_.is_always_extendable()))
                 walk_.descend(branch_);
         }
-        return Outcome::paused;
+        return Outcome::PAUSED;
     }
 
     bool try_greedily() {

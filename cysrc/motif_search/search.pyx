@@ -29,9 +29,9 @@ cdef extern from "motif_search/search.hpp" namespace "mp::motif" nogil:
         double weight
 
     cdef enum class Outcome:
-        found
-        finished
-        paused
+        FOUND
+        FINISHED
+        PAUSED
 
     cdef cppclass CSearch "mp::motif::Search":
         CSearch(const Problem&, const Wish&, uint64_t, CControl&) except +raise_native_error
@@ -79,9 +79,9 @@ cdef vector[Cap] caps_of(object pairs) except *:
 
 
 cdef object answer_of(Outcome outcome, const Nodes& last):
-    if outcome == Outcome.paused:
+    if outcome == Outcome.PAUSED:
         raise OutOfSteps()
-    return tuple(last) if outcome == Outcome.found else None
+    return tuple(last) if outcome == Outcome.FOUND else None
 
 
 def relevant_nodes(instance, Nodes excluded, Control control):
@@ -148,7 +148,7 @@ cdef class Search:
         cdef Outcome outcome
         with nogil:
             outcome = dereference(self.native).cover(&covered[0], steps)
-        if outcome == Outcome.paused:
+        if outcome == Outcome.PAUSED:
             raise OutOfSteps()
 
 

@@ -39,14 +39,14 @@ public:
 
     // Keeps the memory bounded. Call it only between scans.
     void forget_if_large() {
-        if (stored_ < most_stored) return;
+        if (stored_ < MOST_STORED) return;
         std::fill(place_.begin(), place_.end(), -1);
         rows_.clear();
         stored_ = 0;
     }
 
 private:
-    static constexpr std::size_t most_stored = 4'000'000;
+    static constexpr std::size_t MOST_STORED = 4'000'000;
 
     std::vector<Link>& row(Node node) {
         if (place_[node] >= 0) return rows_[place_[node]];
@@ -83,7 +83,7 @@ public:
     }
     const Nodes& reached() const { return reached_; }
     bool has(Node node) const { return seen_.has(node); }
-    double distance(Node node) const { return has(node) ? distance_[node] : infinity; }
+    double distance(Node node) const { return has(node) ? distance_[node] : INFINITE_COST; }
 
     void offer(Node node, double distance) {
         if (seen_.insert(node))
@@ -99,7 +99,7 @@ public:
     // The distance of the nearest node that has not been taken; infinite if there is none.
     double nearest() {
         while (!heap_.empty() && heap_[0].first > distance_[heap_[0].second]) take();
-        return heap_.empty() ? infinity : heap_[0].first;
+        return heap_.empty() ? INFINITE_COST : heap_[0].first;
     }
 
     Node take() {

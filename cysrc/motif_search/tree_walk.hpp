@@ -14,7 +14,7 @@ struct Branch {
     bool may_take_none = false;
 };
 
-enum class Outcome { found, finished, paused };
+enum class Outcome { FOUND, FINISHED, PAUSED };
 
 class TreeWalk {
 public:

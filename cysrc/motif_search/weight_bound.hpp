@@ -21,7 +21,7 @@ public:
         : problem_(problem), partial_(partial), rows_(rows), pacer_(pacer), pricer_(problem),
           pooled_(problem), ball_(problem.graph.nodes, pacer), front_(problem.graph.nodes, pacer),
           discounted_(problem.graph.nodes), charged_(problem.graph.nodes),
-          discount_(problem.graph.nodes), lowest_prices_(problem.slot_count, infinity),
+          discount_(problem.graph.nodes), lowest_prices_(problem.slot_count, INFINITE_COST),
           no_prices_(problem.slot_count, 0.0), bits_(problem.words) {
         for (Node node = 0; node < problem.graph.nodes; ++node) {
             if (!problem.is_candidate(node)) continue;
@@ -32,7 +32,7 @@ public:
 
     double lightest_arc(Node node) {
         pacer_.step(1 + problem_.graph.degree(node));
-        double lightest = infinity;
+        double lightest = INFINITE_COST;
         for (const Node& other : problem_.graph.around(node))
             lightest = std::min(lightest, problem_.weight(&other));
         return lightest;
@@ -65,8 +65,8 @@ public:
 
 private:
     // Past these sizes a bound costs more time or memory than it saves.
-    static constexpr uint64_t ball_steps = 50'000, front_steps = 300'000, pool_nodes = 20'000;
-    static constexpr int longest_stride = 64;
+    static constexpr uint64_t BALL_STEPS = 50'000, FRONT_STEPS = 300'000, POOL_NODES = 20'000;
+    static constexpr int LONGEST_STRIDE = 64;
 
     double assign(const double* prices) {
         return pricer_.price(partial_.members(), prices, pacer_);
@@ -80,7 +80,7 @@ private:
     }
 
     void quote(std::vector<double>& prices, Node node, double entry) const {
-        for_each_bit(problem_.slots_of(node), problem_.words, [&](int slot) {
+        bits::each(problem_.slots_of(node), problem_.words, [&](int slot) {
             prices[slot] = std::min(prices[slot], entry + problem_.role_cost(node, slot));
         });
     }
@@ -96,7 +96,7 @@ private:
 
     // The same for an arc that leaves `tail`.
     double residue_from(Node tail, const Link& link) {
-        if (link.weight >= cutoff_ + discount(link.node)) return infinity;
+        if (link.weight >= cutoff_ + discount(link.node)) return INFINITE_COST;
         return residue(link.node, charged_.has(link.node) ? rows_.reverse(tail, link) : link);
     }
 
@@ -116,7 +116,7 @@ private:
         cutoff_ = allowance - price;
         allowance = ascend(cutoff_);
         if (allowance <= 0) return false;
-        has_front_ = spread(front_, allowance, front_steps);
+        has_front_ = spread(front_, allowance, FRONT_STEPS);
         if (!has_front_) return true;
         for (const Node node : pool_)
             if (!front_.has(node)) too_far.push_back(node);
@@ -127,7 +127,7 @@ private:
     bool try_ball(double radius) {
         cutoff_ = radius;
         Backoff& backoff = ball_backoff_[partial_.spare_gaps() > 0];
-        return backoff.is_due() && backoff.note(spread(ball_, radius, ball_steps));
+        return backoff.is_due() && backoff.note(spread(ball_, radius, BALL_STEPS));
     }
 
     // Finds the nodes nearer to the members than `radius`. False if that takes too many steps.
@@ -144,7 +144,7 @@ private:
         };
         front.clear();
         for (const Node member : partial_.members()) relax(member, 0);
-        while (partial_.room() > 1 && front.nearest() < infinity) {
+        while (partial_.room() > 1 && front.nearest() < INFINITE_COST) {
             if (pacer_.steps() > last_step) return false;
             const Node node = front.take();
             relax(node, front.distance(node));
@@ -155,7 +155,7 @@ private:
     // Lists the candidates that may still join. False if they are too many to look at.
     bool gather_pool() {
         const Nodes& nodes = has_ball_ ? ball_.reached() : candidates_;
-        if (!has_ball_ && nodes.size() > pool_nodes) return false;
+        if (!has_ball_ && nodes.size() > POOL_NODES) return false;
         pacer_.step(nodes.size());
         pool_.clear();
         for (const Node node : nodes)
@@ -176,10 +176,10 @@ private:
     }
 
     double price_slots() {
-        prices_.assign(problem_.slot_count, infinity);
+        prices_.assign(problem_.slot_count, INFINITE_COST);
         const bool is_last = partial_.room() == 1;
         for (const Node node : pool_) {
-            double limit = cutoff_, entry = infinity;
+            double limit = cutoff_, entry = INFINITE_COST;
             rows_.scan(node, limit, [&](const Link& link) {
                 if (partial_.has(link.node) || (!is_last && is_inside(link.node)))
                     limit = entry = link.weight;
@@ -190,8 +190,8 @@ private:
         const Word* open = partial_.matching().open_slots();
         for (const Node node : pool_) {
             double& discount = discount_[node] = 0;
-            for_each_bit(problem_.slots_of(node), problem_.words, [&](int slot) {
-                if (prices_[slot] < infinity && (problem_.gaps > 0 || has_bit(open, slot)))
+            bits::each(problem_.slots_of(node), problem_.words, [&](int slot) {
+                if (prices_[slot] < INFINITE_COST && (problem_.gaps > 0 || bits::has(open, slot)))
                     discount = std::max(discount, prices_[slot] - problem_.role_cost(node, slot));
             });
             discounted_.insert(node);
@@ -212,7 +212,7 @@ private:
                 allowance -= gain;
                 if (!is_finished) groups_[group].swap(groups_[unfinished++]);
             }
-            group_count_ = stride < longest_stride ? unfinished : 0;
+            group_count_ = stride < LONGEST_STRIDE ? unfinished : 0;
         }
         return allowance;
     }
@@ -223,8 +223,8 @@ private:
         if (pooled_.size() > problem_.fill) return;
         const Word* optional = pooled_.open_slots();
         groups_.resize(problem_.slot_count);
-        for_each_bit(partial_.matching().free_slots(), problem_.words, [&](int slot) {
-            if (has_bit(optional, slot)) return;
+        bits::each(partial_.matching().free_slots(), problem_.words, [&](int slot) {
+            if (bits::has(optional, slot)) return;
             partial_.matching().entries_to(slot, bits_.data());
             pacer_.step(pool_.size() + problem_.slot_count);
             Nodes& group = groups_[group_count_++];
@@ -256,7 +256,7 @@ private:
             });
         }
         const double gain = std::min(distance, to_member);
-        if (gain > 0 && gain < infinity)
+        if (gain > 0 && gain < INFINITE_COST)
             for (const Node head : taken_) charge(head, gain);
         return {gain, to_member <= distance};
     }
@@ -284,7 +284,7 @@ private:
     std::vector<Nodes> groups_;
     Nodes candidates_, pool_, taken_;
     Backoff ball_backoff_[2], pool_backoff_[2];  // without and with a spare gap
-    double cutoff_ = infinity;  // an arc that weighs this much after its discount is of no use
+    double cutoff_ = INFINITE_COST;  // an arc that weighs this much after its discount is of no use
     double largest_discount_ = 0;
     int group_count_ = 0;
     bool has_ball_ = false, has_front_ = false;

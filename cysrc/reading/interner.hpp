@@ -23,11 +23,11 @@ namespace mp {
 
 // In runs of fixed length, which compilers vectorize at -O2.
 inline size_t count_newlines(const char* data, size_t length) {
-    constexpr size_t run = 128;
+    constexpr size_t RUN = 128;
     size_t total = 0;
-    for (; length >= run; data += run, length -= run) {
+    for (; length >= RUN; data += RUN, length -= RUN) {
         uint8_t count = 0;
-        for (size_t i = 0; i < run; ++i) count += data[i] == '\n';
+        for (size_t i = 0; i < RUN; ++i) count += data[i] == '\n';
         total += count;
     }
     return total + static_cast<size_t>(std::count(data, data + length, '\n'));
@@ -37,7 +37,7 @@ class Interner {
 public:
     // calloc, since only the pages that are touched take memory.
     Interner()
-        : numbered_(static_cast<int32_t*>(std::calloc(numbers, sizeof(int32_t))), std::free) {
+        : numbered_(static_cast<int32_t*>(std::calloc(NUMBERS, sizeof(int32_t))), std::free) {
         if (!numbered_) throw std::bad_alloc();
         grow();
     }
@@ -65,13 +65,13 @@ public:
             const size_t length = static_cast<size_t>(offsets[row + 1] - offsets[row]);
             return prepare(data + offsets[row], length, data + offsets[rows]);
         };
-        Lookup ring[rows_ahead][2];
-        for (size_t row = 0; row < rows + rows_ahead; ++row) {
-            Lookup* pair = ring[row % rows_ahead];
-            if (row >= rows_ahead) {
+        Lookup ring[ROWS_AHEAD][2];
+        for (size_t row = 0; row < rows + ROWS_AHEAD; ++row) {
+            Lookup* pair = ring[row % ROWS_AHEAD];
+            if (row >= ROWS_AHEAD) {
                 reserve(2);
-                left_codes[row - rows_ahead] = code_of(pair[0]);
-                right_codes[row - rows_ahead] = code_of(pair[1]);
+                left_codes[row - ROWS_AHEAD] = code_of(pair[0]);
+                right_codes[row - ROWS_AHEAD] = code_of(pair[1]);
             }
             if (row < rows) {
                 pair[0] = cell(left, left_offsets, row);
@@ -81,14 +81,14 @@ public:
     }
 
 private:
-    static constexpr size_t rows_ahead = 32;
-    static constexpr uint32_t numbers = 10'000'000;
-    static constexpr uint64_t odd_constant = 0x9E3779B97F4A7C15ULL;
+    static constexpr size_t ROWS_AHEAD = 32;
+    static constexpr uint32_t NUMBERS = 10'000'000;
+    static constexpr uint64_t ODD_CONSTANT = 0x9E3779B97F4A7C15ULL;
 
     struct Lookup {
         const char* data;
         uint32_t length;
-        uint32_t number;  // `numbers` if the name is not one
+        uint32_t number;  // `NUMBERS` if the name is not one
         uint64_t digest;
     };
 
@@ -101,7 +101,7 @@ private:
     // Bytes up to `readable` may be loaded, whether or not they belong to the name.
     Lookup prepare(const char* data, size_t length, const char* readable) const {
         Lookup lookup{data, static_cast<uint32_t>(length), number(data, length, readable), 0};
-        if (lookup.number < numbers) {
+        if (lookup.number < NUMBERS) {
             __builtin_prefetch(numbered_.get() + lookup.number);
         } else {
             lookup.digest = digest({data, length});
@@ -112,7 +112,7 @@ private:
 
     int32_t code_of(const Lookup& lookup) {
         const std::string_view name(lookup.data, lookup.length);
-        if (lookup.number == numbers) return find_or_insert(name, lookup.digest);
+        if (lookup.number == NUMBERS) return find_or_insert(name, lookup.digest);
         int32_t& known = numbered_.get()[lookup.number];
         if (!known) known = append(name) + 1;
         return known - 1;
@@ -124,10 +124,10 @@ private:
         return static_cast<int32_t>(size() - 1);
     }
 
-    // The value of up to 7 digits without a leading zero, all parsed at once; else `numbers`.
+    // The value of up to 7 digits without a leading zero, all parsed at once; else `NUMBERS`.
     static uint32_t number(const char* data, size_t length, const char* readable) {
         static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-        if (length - 1 >= 7 || (data[0] == '0' && length > 1)) return numbers;
+        if (length - 1 >= 7 || (data[0] == '0' && length > 1)) return NUMBERS;
         uint64_t word = 0;
         if (readable - data >= 8) {
             std::memcpy(&word, data, 8);
@@ -135,7 +135,7 @@ private:
             std::memcpy(&word, data, length);
         }
         word = (word ^ 0x3030303030303030ULL) << 8 * (8 - length);
-        if ((word | (word + 0x0606060606060606ULL)) & 0xF0F0F0F0F0F0F0F0ULL) return numbers;
+        if ((word | (word + 0x0606060606060606ULL)) & 0xF0F0F0F0F0F0F0F0ULL) return NUMBERS;
         word = (word * 10 + (word >> 8)) & 0x00FF00FF00FF00FFULL;
         word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFFULL;
         return static_cast<uint32_t>(word * 10000 + (word >> 32));
@@ -166,7 +166,7 @@ private:
         if (length > 8) {
             uint64_t sum = word_at(data + length - 8);
             for (size_t i = 0; i + 8 < length; i += 8) {
-                sum = folded_product(sum, odd_constant) + word_at(data + i);
+                sum = folded_product(sum, ODD_CONSTANT) + word_at(data + i);
             }
             return sum;
         }
@@ -182,7 +182,7 @@ private:
     }
 
     size_t home(uint64_t digest) const {
-        return static_cast<size_t>(folded_product(digest, odd_constant) * odd_constant >> shift_);
+        return static_cast<size_t>(folded_product(digest, ODD_CONSTANT) * ODD_CONSTANT >> shift_);
     }
 
     int32_t find_or_insert(std::string_view name, uint64_t digest) {

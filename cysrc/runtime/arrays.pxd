@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
@@ -18,7 +18,3 @@ cdef inline object array_of(const vector[int32_t]& values):
     if values.size():
         memcpy(&view[0], values.data(), 4 * values.size())
     return array
-
-
-cdef inline object integer_of(const vector[uint64_t]& limbs):
-    return int.from_bytes((<const char*>limbs.data())[:8 * limbs.size()], "little")

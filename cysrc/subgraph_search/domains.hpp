@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "include/interner.hpp"
+#include "include/hash_tables.hpp"
 #include "subgraph_search/matching_problem.hpp"
 
 namespace mp {

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "include/counts.hpp"
+#include "include/big_count.hpp"
 #include "subgraph_search/domains.hpp"
 #include "subgraph_search/twins.hpp"
 
@@ -65,12 +65,10 @@ public:
     }
 
     // The count so far.
-    std::vector<uint64_t> total() const {
-        BigCount sum(small_total_);
-        sum.add(large_total_);
-        for (int following : twins_.following)
-            sum = following ? sum.times(BigCount(following + 1)) : sum;
-        return sum.limbs();
+    BigCount total() const {
+        BigCount sum = total_;
+        for (int following : twins_.following) sum.multiply(following + 1);
+        return sum;
     }
 
     double share_done() const {
@@ -212,15 +210,9 @@ private:
         else if (!only_ends_left || problem_.induced || !factor_ends())
             return false;
         if (frames_.empty() && share_) return true;  // share 0 has counted it all
-        uint64_t product = 1, sum;
-        bool is_large = false;
-        for (uint64_t factor : factors_)
-            is_large |= __builtin_mul_overflow(product, factor, &product);
-        if (!is_large && !__builtin_add_overflow(small_total_, product, &sum))
-            return small_total_ = sum, true;
-        BigCount large(1);
-        for (uint64_t factor : factors_) large = large.times(BigCount(factor));
-        large_total_.add(large);
+        BigCount product(factors_[0]);
+        for (size_t i = 1; i < factors_.size(); ++i) product.multiply(factors_[i]);
+        total_.add(product);
         return true;
     }
 
@@ -281,8 +273,7 @@ private:
     PairCache refuted_;
     std::vector<Frame> frames_;
     std::vector<Node> values_, unreported_;
-    uint64_t small_total_ = 0;
-    BigCount large_total_;
+    BigCount total_;
 
     // Scratch space.
     std::vector<int> unmapped_;

@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp.vector cimport vector
 
 from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
-from motifplug._native.runtime.arrays cimport integer_of
+from motifplug._native.runtime.big_count cimport BigCount, integer_of
 from motifplug._native.subgraph_search.problem cimport MatchingProblem, Problem
 
 
@@ -14,7 +14,7 @@ cdef extern from "subgraph_search/search.hpp" nogil:
     cdef cppclass CSearch "mp::Search":
         CSearch(const MatchingProblem&, CControl&, Goal, int, int) except +raise_native_error
         int run(uint64_t, size_t, vector[int32_t]&) except +raise_native_error
-        vector[uint64_t] total() except +raise_native_error
+        BigCount total() except +raise_native_error
         double share_done()
 
 

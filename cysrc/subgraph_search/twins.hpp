@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "include/interner.hpp"
+#include "include/hash_tables.hpp"
 #include "subgraph_search/matching_problem.hpp"
 
 namespace mp {
@@ -48,7 +48,7 @@ public:
 private:
     void chain(bool adjacent) {
         const Csr& pattern = problem_.pattern;
-        Interner<int32_t> neighborhoods;
+        SequenceIds<int32_t> neighborhoods;
         std::vector<int32_t> last, key;
         for (int p = 0; p < pattern.nodes; ++p) {
             key.assign(pattern.around(p).begin(), pattern.around(p).end());

@@ -59,7 +59,7 @@ private:
     // Sums of the same weights differ in their last bits. Without the margin, every tie would
     // look like an improvement and be explored.
     void lower_ceiling(double ceiling) {
-        ceiling_ = ceiling < no_path ? ceiling - 1e-13 * std::abs(ceiling) : no_path;
+        ceiling_ = ceiling < NO_PATH ? ceiling - 1e-13 * std::abs(ceiling) : NO_PATH;
     }
 
     template <class Bound>
@@ -130,7 +130,7 @@ private:
 
     const TreeInstance& instance_;
     size_t count_;
-    double ceiling_ = no_path;
+    double ceiling_ = NO_PATH;
     OverlapGuard guard_;
     std::vector<uint8_t> on_path_;
     std::vector<int32_t> path_;

@@ -16,7 +16,7 @@
 
 namespace mp {
 
-constexpr double no_path = std::numeric_limits<double>::infinity();
+constexpr double NO_PATH = std::numeric_limits<double>::infinity();
 
 // How many arcs a walk can take from each node if it never turns straight back. That is finite
 // only in the tree-like fringe of a graph, which is peeled from its dead ends inwards.
@@ -103,7 +103,7 @@ public:
     double rest(int32_t i, int32_t v, int32_t from, uint32_t = 0) const {
         if (i < first_) {
             const bool possible = allows(i, v) && lengths_.from(v, from) >= instance_.k - 1 - i;
-            return possible ? floor_ + (first_ - i) * lightest_ : no_path;
+            return possible ? floor_ + (first_ - i) * lightest_ : NO_PATH;
         }
         const Entry& entry = table_[instance_.k - 1 - i][v];
         return entry.next == from ? entry.second : entry.best;
@@ -111,7 +111,7 @@ public:
 
 private:
     struct Entry {
-        double best = no_path, second = no_path;  // `second` does not go on to `next`
+        double best = NO_PATH, second = NO_PATH;  // `second` does not go on to `next`
         int32_t next = -2;
     };
 
@@ -139,7 +139,7 @@ private:
     int32_t first_;
     std::vector<std::vector<Entry>> table_;  // from the last position backwards
     WalkLengths lengths_;
-    double floor_ = no_path, lightest_ = no_path;
+    double floor_ = NO_PATH, lightest_ = NO_PATH;
 };
 
 // Fills the k by n table `domains` with the places that lie on a walk of at most `ceiling`.
@@ -150,7 +150,7 @@ inline void places_within(const TreeInstance& instance, double ceiling, uint8_t*
     for (int32_t i = 0; i < k; ++i, control.poll()) {
         for (int32_t v = 0; v < instance.n; ++v) {
             const double weight = ahead.rest(i, v, -1) + behind.rest(k - 1 - i, v, -1);
-            domains[size_t(i) * instance.n + v] = weight < no_path && weight <= ceiling;
+            domains[size_t(i) * instance.n + v] = weight < NO_PATH && weight <= ceiling;
         }
     }
 }
@@ -185,7 +185,7 @@ public:
     }
 
     double rest(int32_t i, int32_t v, int32_t, uint32_t unused) const {
-        return row_[i][v] < 0 ? no_path : table_[i][row_[i][v] * width(i) + sets_.rank[unused]];
+        return row_[i][v] < 0 ? NO_PATH : table_[i][row_[i][v] * width(i) + sets_.rank[unused]];
     }
 
 private:
@@ -195,7 +195,7 @@ private:
         const bool last = i == instance_.k - 1;
         const size_t size = width(i + 1);
         const Csr& arcs = instance_.forward;
-        onward_.assign(size, last ? 0 : no_path);
+        onward_.assign(size, last ? 0 : NO_PATH);
         for (int64_t a = arcs.offsets[v]; !last && a < arcs.offsets[v + 1]; ++a) {
             const int32_t row = row_[i + 1][arcs.neighbors[a]];
             pacer.step(row < 0 ? 1 : size);
@@ -206,7 +206,7 @@ private:
         }
         const uint32_t color = uint32_t{1} << colors_[v];
         for (const uint32_t set : sets_.of_size[instance_.k - i])
-            table_[i].push_back(set & color ? onward_[sets_.rank[set ^ color]] : no_path);
+            table_[i].push_back(set & color ? onward_[sets_.rank[set ^ color]] : NO_PATH);
         pacer.step(width(i));
     }
 

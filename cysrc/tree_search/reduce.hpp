@@ -123,9 +123,9 @@ inline bool narrow_domains(const TreeInstance& instance, uint8_t* domains, Contr
 // of the pattern falls into pieces of at most c nodes after h removals. Returns whether that is
 // impossible for some small h. With h = 0 this is the test of component sizes.
 inline bool refuted_by_hubs(const TreeInstance& instance, Control& control) {
-    constexpr int32_t most_hubs = 64;
+    constexpr int32_t MOST_HUBS = 64;
     if (instance.n < instance.k) return true;
-    const int32_t hubs = std::min(instance.k / 2, most_hubs);
+    const int32_t hubs = std::min(instance.k / 2, MOST_HUBS);
     std::vector<int32_t> nodes(instance.n);
     std::iota(nodes.begin(), nodes.end(), 0);
     std::partial_sort(nodes.begin(), nodes.begin() + hubs, nodes.end(), [&](int32_t u, int32_t v) {

@@ -15,7 +15,7 @@
 namespace mp {
 
 // Which twins must take their images in one fixed order. That loses mappings, never node sets.
-enum class OrderedTwins { none, inner, all };
+enum class OrderedTwins { NONE, INNER, ALL };
 
 class TreeSearch {
 public:
@@ -106,8 +106,8 @@ private:
     }
 
     bool is_ordered(int32_t p) const {
-        return ordered_ == OrderedTwins::all ||
-               (ordered_ == OrderedTwins::inner && order_.child_count[p] > 0);
+        return ordered_ == OrderedTwins::ALL ||
+               (ordered_ == OrderedTwins::INNER && order_.child_count[p] > 0);
     }
 
     bool available(int32_t p, int32_t v) const {

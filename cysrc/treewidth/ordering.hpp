@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "include/bits.hpp"
-#include "include/interner.hpp"
+#include "include/hash_tables.hpp"
 #include "treewidth/safe_reductions.hpp"
 
 namespace mp {

@@ -19,7 +19,7 @@ inline uint64_t scramble(uint64_t word) {
 
 // Gives equal sequences the same number, counting from 0.
 template <class Word>
-class Interner {
+class SequenceIds {
 public:
     uint32_t intern(const std::vector<Word>& words) {
         uint64_t mixed = words.size();
