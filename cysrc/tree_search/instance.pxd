@@ -1,11 +1,16 @@
 from libc.stdint cimport int32_t, uint8_t
 from libcpp cimport bool as cbool
 
-from motifplug._native.runtime.control cimport raise_native_error
+from motifplug._native.runtime.control cimport Pacer, raise_native_error
 from motifplug._native.runtime.csr cimport Csr, csr_of
+from motifplug._native.runtime.vector cimport vector
 
 
 cdef extern from "tree_search/instance.hpp" namespace "mp" nogil:
+    cdef cppclass Rooting:
+        vector[int32_t] order, parent
+        vector[uint8_t] against
+
     cdef cppclass TreeInstance:
         Csr forward, backward
         cbool directed
@@ -13,6 +18,14 @@ cdef extern from "tree_search/instance.hpp" namespace "mp" nogil:
         const int32_t* row_of
         const uint8_t* allowed
         void set_pattern(int32_t size, const int32_t* edges) except +raise_native_error
+        bint allows(int32_t p, int32_t v) const
+        Csr down(bint against) const
+        vector[int32_t] candidates(int32_t p) const
+        vector[int32_t] candidates(const uint8_t* flagged, Pacer& pacer) const
+        vector[vector[int32_t]] candidates_by_node(Pacer& pacer) const
+        Rooting rooted_at(int32_t root) const
+
+    vector[int32_t] frugal_order(const Rooting& tree)
 
 
 cdef inline int view_problem(TreeInstance& instance, object problem) except -1:
