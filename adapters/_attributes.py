@@ -43,10 +43,11 @@ def with_attributes(
                 f"are for Neo4j), not {request.color!r}"
             )
         if (values := nodes.read(request.color, request.color_required)) is not None:
-            changes["colors"] = Coloring.from_values(values)
+            changes |= {"colors": Coloring.from_values(values), "color_spec": request.color}
     if request.edge_color is not None:
         values = edges.read(request.edge_color, request.color_required)
         changes["edge_colors"] = None if values is None else Coloring.from_values(values)
+        changes["edge_color_spec"] = request.edge_color
     if request.weight is not None:
         values = edges.read(attribute_of(request.weight))
         assert values is not None
@@ -55,5 +56,8 @@ def with_attributes(
     if request.display is not None or data.names is None:
         names = nodes.read(request.display or "name", required=request.display is not None)
         if names is not None:
-            changes["names"] = names
+            changes |= {"names": names, "display_spec": request.display}
+    if request.is_kept:
+        usual = ({"color", "name"} & set(nodes.names())) | ({"weight"} & set(edges.names()))
+        changes["source_has"] = data.source_has | usual
     return data.replaced(**changes) if changes else data

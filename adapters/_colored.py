@@ -1,16 +1,24 @@
 """A ColoredGraph as a source: it is pulled already, and carries its colors and weights."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
+from motifplug._base.arguments import Default
 from motifplug._base.errors import InputError
 from motifplug._model.colored_graph import ColoredGraph, data_of
-from motifplug._model.graph_data import Column, GraphData
-from motifplug._model.weights import Confidence, WeightSpec, attribute_of
+from motifplug._model.graph_data import GraphData
+from motifplug._model.weights import Confidence
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._tagging import RUNS, TaggingAdapter
+
+_CARRIED = {
+    "color": ("colors", ", or colors= to read_graph or from_edges"),
+    "edge_color": ("edge colors", " or read_graph"),
+    "weight": ("weights", " or read_graph, or weights= to from_edges"),
+    "display": ("names", ""),
+}
 
 
 class ColoredGraphAdapter(TaggingAdapter):
@@ -19,27 +27,23 @@ class ColoredGraphAdapter(TaggingAdapter):
         request = _not_carried(data, request)
         edge_columns = data.edge_columns
         if (
-            isinstance(request.weight, Confidence)
+            isinstance(weight := request.weight, Confidence)
             and data.weights is not None
-            and not data.weight_spec
+            and data.weight_spec in (None, weight.attribute)
+            and weight.attribute not in edge_columns
         ):
-            edge_columns = {request.weight.attribute: data.weights}
-        if (
-            isinstance(request.color, str)
-            and request.color_required
-            and data.node_count
-            and not data.node_columns
-        ):
-            raise InputError(
-                "the graph has no colors; give color= to pull, or colors= to read_graph"
-            )
-        if request.weight is not None and len(data.sources) and not edge_columns:
-            raise InputError(
-                f"the graph does not carry the weights {request.weight!r}; give weight= to pull or "
-                "read_graph, or weights= to from_edges"
-            )
-        nodes = _attributes("node", data.node_count, data.node_columns)
-        edges = _attributes("edge", len(data.sources), edge_columns)
+            edge_columns = {weight.attribute: data.weights}
+        has_nodes, has_edges = data.node_count, len(data.sources)
+        if has_nodes and not data.node_columns:
+            if request.color_required or data.colors is not None:
+                _refuse("color", request.color, data.colors, data.color_spec)
+            _refuse("display", request.display, data.names, data.display_spec)
+        if has_edges and not edge_columns:
+            if request.color_required or data.edge_colors is not None:
+                _refuse("edge_color", request.edge_color, data.edge_colors, data.edge_color_spec)
+            _refuse("weight", weight, data.weights, data.weight_spec)
+        nodes = Attributes("node", has_nodes, data.node_columns.get, data.node_columns.keys)
+        edges = Attributes("edge", has_edges, edge_columns.get, edge_columns.keys)
         return with_attributes(data, nodes, edges, request)
 
     def read_runs(self, graph: ColoredGraph) -> object:
@@ -68,31 +72,40 @@ class ColoredGraphAdapter(TaggingAdapter):
 def _not_carried(data: GraphData, request: PullRequest) -> PullRequest:
     """What is left of the request once the graph's own colors, weights and names have served."""
     served: dict[str, Any] = {}
-    # A graph that kept its attributes looks the name up, and so can tell a typo.
-    names_own_colors = request.color == "color" or not data.node_columns
-    if data.colors is not None and isinstance(request.color, str) and names_own_colors:
-        served["color"] = None
-    if data.edge_colors is not None and request.edge_color not in data.edge_columns:
-        served["edge_color"] = None
-    if data.names is not None and request.display not in data.node_columns:
-        served["display"] = None
-    if request.weight is not None and _carries(data, request.weight):
-        served["weight"] = None
+    for argument, carried, spec, usual, columns in (
+        ("color", data.colors, data.color_spec, "color", data.node_columns),
+        ("edge_color", data.edge_colors, data.edge_color_spec, None, data.edge_columns),
+        ("weight", data.weights, data.weight_spec, "weight", data.edge_columns),
+        ("display", data.names, data.display_spec, "name", data.node_columns),
+    ):
+        if carried is None or (name := getattr(request, argument)) is None:
+            continue
+        if not isinstance(name, str):
+            is_served = type(name) is type(spec) and name == spec
+        elif name == usual:
+            is_served = True
+        elif spec is None:
+            is_served = argument == "color" and request.color_is_shared and name not in columns
+        else:
+            is_served = name == spec
+        if is_served or isinstance(name, Default):
+            served[argument] = None
     return replace(request, **served)
 
 
-def _carries(data: GraphData, weight: WeightSpec) -> bool:
-    if data.weights is None:
-        return False
-    if isinstance(weight, Confidence):
-        return weight == data.weight_spec
-    if data.weight_spec is None or weight in ("weight", data.weight_spec):
-        return True
-    return weight == attribute_of(data.weight_spec) and weight not in data.edge_columns
-
-
-def _attributes(kind: str, count: int, columns: Mapping[str, Column]) -> Attributes:
-    return Attributes(kind, count, columns.get, columns.keys)
+def _refuse(argument: str, asked: object, carried: object, spec: object) -> None:
+    """For a graph that kept no attributes to look in."""
+    if asked is None:
+        return
+    what, reading = _CARRIED[argument]
+    if carried is None:
+        lack = "has no colors" if argument == "color" else f"does not carry the {what} {asked!r}"
+        raise InputError(f"the graph {lack}; give {argument}= to pull{reading}")
+    origin = "that it was made with" if spec is None else f"of {argument}={spec!r}"
+    raise InputError(
+        f"the graph carries only the {what} {origin}, not {asked!r}; for those, give {argument}= "
+        "to pull, with the graph's source"
+    )
 
 
 ADAPTER = ColoredGraphAdapter()

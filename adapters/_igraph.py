@@ -1,4 +1,4 @@
-"""igraph graphs. Keys are vertex indices."""
+"""igraph graphs. Keys are vertex indices; a call's arguments may also use vertex names."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -13,12 +13,10 @@ from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text
 class IgraphAdapter(TaggingAdapter):
     def pull(self, graph: Any, request: PullRequest) -> GraphData:
         sources, targets = ends_of_pairs(graph.get_edgelist())
-        return with_attributes(
-            GraphData(range(graph.vcount()), sources, targets, graph.is_directed()),
-            _attributes("node", graph.vs),
-            _attributes("edge", graph.es),
-            request,
-        )
+        nodes, directed = _attributes("node", graph.vs), graph.is_directed()
+        names = nodes.column("name")
+        data = GraphData(range(nodes.count), sources, targets, directed, names=names, aliases=names)
+        return with_attributes(data, nodes, _attributes("edge", graph.es), request)
 
     def read_runs(self, graph: Any) -> object:
         name = _stored_name(graph, RUNS)

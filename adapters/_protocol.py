@@ -27,6 +27,10 @@ class PullRequest:
     only_colors: frozenset[Hashable] | None = None
     # For a source that can keep a query waiting.
     control: Control | None = None
+    # Whether `color` also names another graph's attribute, so that nameless colors may serve.
+    color_is_shared: bool = False
+    # Whether later queries get the answer in place of the source.
+    is_kept: bool = False
 
 
 class Adapter(Protocol):

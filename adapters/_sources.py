@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from motifplug._base.arguments import OWN_COLORS, Default, flag, graph_kind
 from motifplug._base.errors import InputError, warn
 from motifplug._model.colored_graph import ColoredGraph
-from motifplug._model.coloring import Coloring
+from motifplug._model.coloring import Coloring, color_mapping
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
 from motifplug._model.weights import Confidence, WeightSpec
@@ -20,27 +21,11 @@ GraphLike: TypeAlias = Any
 # An attribute's name or a mapping from key to color; for Neo4j also LABELS or a Via.
 ColorSpec: TypeAlias = Any
 
-# Going by the names of classes spares us importing the libraries.
-_ADAPTER_MODULES = {
-    ("motifplug", "ColoredGraph"): "_colored",
-    ("motifplug", "Neo4jGraph"): "_neo4j",
-    ("networkx", "Graph"): "_networkx",
-    ("igraph", "Graph"): "_igraph",
-}
-
-
-class _Default(str):
-    """Tells an argument that was left out from the same value given on purpose."""
-
-
-_COLOR_IF_PRESENT = _Default("color")
-
 
 def adapter_for(graph: GraphLike) -> Adapter:
-    for kind in type(graph).__mro__:
-        if module := _ADAPTER_MODULES.get((kind.__module__.partition(".")[0], kind.__name__)):
-            adapter: Adapter = importlib.import_module(f"motifplug.adapters.{module}").ADAPTER
-            return adapter
+    if kind := graph_kind(graph):
+        adapter: Adapter = importlib.import_module(f"motifplug.adapters._{kind}").ADAPTER
+        return adapter
     is_path = isinstance(graph, str | os.PathLike)
     raise InputError(
         "a graph must be a NetworkX graph, an igraph.Graph, a Neo4jGraph or a ColoredGraph, not "
@@ -58,27 +43,25 @@ def pull_data(graph: GraphLike, request: PullRequest) -> GraphData:
     for name, value in (("edge_color", request.edge_color), ("display", request.display)):
         if not isinstance(value, str | None):
             raise InputError(f"{name} must be an attribute's name, not {value!r}")
-    color = request.color.to_dict() if hasattr(request.color, "to_dict") else request.color
+    color = color_mapping("color", request.color)
     if not isinstance(color, Mapping):
         return adapter.pull(graph, request)
     data = adapter.pull(graph, replace(request, color=None, only_colors=None))
-    colors = Coloring.from_values([color.get(key) for key in data.keys])
-    if (
-        color
-        and data.node_count
-        and request.color_required
-        and not any(key in color for key in data.keys)
-    ):
+    keys = data.keys
+    if data.aliases is not None:
+        pairs = zip(keys, data.aliases, strict=True)
+        keys = [name if isinstance(name, str) and name in color else key for key, name in pairs]
+    if color and keys and request.color_required and not any(key in color for key in keys):
         warn(
             f"no key of the color mapping, such as {next(iter(color))!r}, is a node of the graph, "
-            f"such as {data.keys[0]!r}"
+            f"such as {keys[0]!r}"
         )
-    return data.replaced(colors=colors)
+    return data.replaced(colors=Coloring.from_values(list(map(color.get, keys))), color_spec=None)
 
 
 def pull(
     graph: GraphLike,
-    color: ColorSpec = _COLOR_IF_PRESENT,
+    color: ColorSpec = OWN_COLORS,
     weight: WeightSpec | None = None,
     *,
     edge_color: str | None = None,
@@ -106,12 +89,17 @@ def pull(
     >>> mp.pull(nx.karate_club_graph(), color="club")
     <ColoredGraph: 34 nodes, 78 edges, 2 colors>
     """
-    required = color is not _COLOR_IF_PRESENT
-    request = PullRequest(color if required else "color", weight, edge_color, display, required)
-    data = pull_data(graph, request)
+    required = not isinstance(color, Default)
+    data = pull_data(graph, PullRequest(color, weight, edge_color, display, required, is_kept=True))
     if edge_color is not None and data.edge_colors is None:
         raise InputError(f"no edge has the attribute {edge_color!r}")
-    return ColoredGraph(data.replaced(attributes=dict(data.attributes)))
+    changes: dict[str, Any] = {"attributes": dict(data.attributes)}
+    if graph_kind(graph) == "neo4j":
+        changes |= {"edge_color_spec": edge_color, "display_spec": display}
+        changes["color_spec"] = None if hasattr(color, "items") else color
+    if color is None:
+        changes |= {"colors": None, "color_spec": None}
+    return ColoredGraph(data.replaced(**changes))
 
 
 def annotate(graph: GraphLike, result: Result, tag: str, *, mark: bool = True) -> None:
@@ -134,7 +122,7 @@ def annotate(graph: GraphLike, result: Result, tag: str, *, mark: bool = True) -
     """
     if not isinstance(result, Result):
         raise InputError(f"annotate takes the Result of a query, not {type(result).__name__}")
-    adapter_for(graph).annotate(graph, result, checked_tag(tag), bool(mark))
+    adapter_for(graph).annotate(graph, result, checked_tag(tag), flag("mark", mark))
 
 
 def load(graph: GraphLike, tag: str) -> Result:

@@ -10,9 +10,9 @@ from collections.abc import Hashable
 from typing import Any
 
 from motifplug._base.errors import InputError, suggest
+from motifplug._model.graph_data import RUNS as RUNS
 from motifplug._model.result import FORMAT, Result, require_known_format
 
-RUNS = "motif_runs"
 TAGS = "motif_tags"
 SEPARATOR = "|"
 

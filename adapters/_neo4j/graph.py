@@ -138,6 +138,9 @@ class Neo4jGraph:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def _induced(self, keys: Iterable[Hashable]) -> "Neo4jGraph":
+        return restricted(self, keys)
+
     def __repr__(self) -> str:
         scope = self._scope
         names = {

@@ -6,12 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from motifplug._model.result import Result, Witness
-from motifplug._output.frames import Table, frame_of
-from motifplug._output.notebook import table_html
+from motifplug._model.result import Result, Witness, name_of, role_of
+from motifplug._model.text import Table, aligned, counted, frame_of, number_text, table_html
 from motifplug._output.paths import PathLike
 from motifplug._output.spreadsheet import write_table
-from motifplug._output.text import aligned, counted, name_of, number_text, role_of
 
 if TYPE_CHECKING:
     import pandas as pd

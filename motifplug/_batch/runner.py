@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import motifplug
-from motifplug._base.arguments import key_collection, one_of
+from motifplug._base.arguments import OWN_COLORS, OWN_WEIGHTS, key_collection, one_of
 from motifplug._base.errors import (
     InputError,
     InternalError,
@@ -24,10 +24,10 @@ from motifplug._batch.slots import Spellings
 from motifplug._model.colored_graph import ColoredGraph
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
+from motifplug._model.text import counted
 from motifplug._motifs.motif import Motif
 from motifplug._native.runtime.control import Control
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
-from motifplug._output.text import counted
 from motifplug._runtime.run import Options, Run
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
@@ -61,7 +61,7 @@ def batch(
     *,
     output: PathLike | None = None,
     resume: bool = True,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     delimiter: str | None = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
@@ -108,7 +108,7 @@ def batch(
     for name in {"include", "exclude"} & arguments.keys():
         arguments[name] = key_collection(name, arguments[name])
     if query == "lightest_motif":
-        arguments.setdefault("weight", "weight")
+        arguments.setdefault("weight", OWN_WEIGHTS)
     with Run("batch", own) as run:
         request = PullRequest(
             color, arguments.get("weight"), display=arguments.pop("display", None)

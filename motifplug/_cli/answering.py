@@ -14,11 +14,9 @@ from motifplug._cli import database
 from motifplug._cli.frame import Status, Values
 from motifplug._cli.options import plain_keywords
 from motifplug._cli.source import Source
-from motifplug._model.result import Result
+from motifplug._model.result import Result, result_table, result_text
 from motifplug._output import paths
-from motifplug._output.frames import result_table
 from motifplug._output.spreadsheet import write_table
-from motifplug._output.text import result_text
 from motifplug.adapters._sources import checked_tag
 
 _RESULT_SUFFIXES = (*paths.TABLE_SUFFIXES, ".json", *paths.GRAPH_SUFFIXES)

@@ -131,7 +131,7 @@ class Group(click.Group):
         return Status.TIMEOUT if is_timeout else Status.BAD_INPUT
 
     def _tell(self, ctx: click.Context, kind: str, message: object) -> None:
-        from motifplug._output.text import printable
+        from motifplug._model.text import printable
 
         running = self.commands.get(ctx.invoked_subcommand or "", self)
         line = in_command_line_terms(" ".join(str(message).splitlines()), running)

@@ -14,7 +14,7 @@ from motifplug._cli.options import JSON
 def info(values: Values) -> Status:
     """Show the version, cores, memory limit and vector kernel."""
     from motifplug._base import limits
-    from motifplug._output.text import aligned
+    from motifplug._model.text import aligned
     from motifplug._runtime import kernels
 
     facts = {

@@ -109,7 +109,7 @@ def report_count(question: "Question", count: int) -> Status:
 
 
 def _report_nodes(question: "Question", keys: set[Any]) -> Status:
-    from motifplug._output.text import printable
+    from motifplug._model.text import printable
 
     ordered = sorted(keys, key=lambda key: (type(key).__name__, key))
     lines = list(map(printable, ordered))
@@ -119,7 +119,7 @@ def _report_nodes(question: "Question", keys: set[Any]) -> Status:
 
 
 def _report_significance(question: "Question", answer: Any) -> Status:
-    from motifplug._output.text import aligned, number_text
+    from motifplug._model.text import aligned, number_text
 
     fields = dataclasses.asdict(answer)
     lines = aligned((name, number_text(value)) for name, value in fields.items())

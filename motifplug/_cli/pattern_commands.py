@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import motifplug as mp
+from motifplug._base.arguments import OWN_COLORS, Default
 from motifplug._base.errors import InputError
 from motifplug._cli import options as o
 from motifplug._cli.files import HEADER, options_prefixed, read_source
@@ -85,9 +86,9 @@ def _read_pattern(question: "Question") -> tuple[Any, dict[str, Any]]:
     keywords: dict[str, Any] = {}
     if data.colors is not None:
         question.source.require_colors()
-        keywords["color"] = "color"
+        keywords["color"] = OWN_COLORS
     if values["edge_color"] is not None:
-        keywords["edge_color"] = values["edge_color"]
+        keywords["edge_color"] = Default(values["edge_color"])
     plain = data.replaced(node_columns={}, edge_columns={}, **changes)
     return ColoredGraph(plain), keywords
 

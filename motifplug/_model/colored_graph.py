@@ -72,6 +72,9 @@ class ColoredGraph:
         [node] = self._data.nodes_of([key], "key")
         return tuple(self._data.colors.colors_of(node)) if self._data.colors else ()
 
+    def _induced(self, keys: Sequence[Hashable]) -> "ColoredGraph":
+        return ColoredGraph(self._data.induced(self._data.nodes_of(keys, "the witness")))
+
     def __repr__(self) -> str:
         data = self._data
         parts = [f"{data.node_count:,} nodes"]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from motifplug._base.arguments import refuse_frame
 from motifplug._base.arrays import Mask, Nodes, Offsets, offsets_of, take_rows
 from motifplug._base.errors import InputError
 
@@ -39,6 +40,18 @@ def colors_in(value: object) -> tuple[Hashable, ...]:
         raise InputError(
             f"{value!r} cannot be a color; use text or numbers, or a list of them"
         ) from None
+
+
+def color_mapping(name: str, value: Any) -> Any:
+    """A Series as a mapping, in which a key of several rows has all their colors."""
+    refuse_frame(name, value)
+    if not hasattr(value, "to_dict"):
+        return value
+    if len(mapping := value.to_dict()) < len(value):
+        mapping = {}
+        for key, colors in value.items():
+            mapping.setdefault(key, []).extend(colors_in(colors))
+    return mapping
 
 
 @dataclass(frozen=True, eq=False)

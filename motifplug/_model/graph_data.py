@@ -17,6 +17,7 @@ from motifplug._model.weights import WeightSpec
 
 Column: TypeAlias = Sequence[Any] | NDArray[Any]
 
+RUNS = "motif_runs"
 _ADJACENCIES = ("undirected", "outgoing", "incoming")
 
 
@@ -33,8 +34,15 @@ class GraphData:
     edge_colors: Coloring | None = None
     # What tables and plots show for each node; None, also for one node, means its key.
     names: Column | None = None
-    # Where `weights` came from, if from an attribute.
+    # The attributes (for Neo4j also LABELS or a Via) that these came from, if from one.
     weight_spec: WeightSpec | None = None
+    color_spec: object = None
+    edge_color_spec: str | None = None
+    display_spec: str | None = None
+    # Which of the attributes "color", "weight" and "name" the source is known to have had.
+    source_has: frozenset[str] = frozenset()
+    # igraph's vertex names, which may stand for keys in a call's arguments.
+    aliases: Column | None = None
     # A file's other attributes, for later queries to name. Numeric columns hold numbers.
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     edge_columns: Mapping[str, Column] = field(default_factory=dict)
@@ -81,10 +89,27 @@ class GraphData:
         return (arcs if self.directed else arcs // 2) + int(self.has_loop.sum())
 
     def find(self, key: object) -> int | None:
-        """The node with this key, if any."""
+        """The node with this key or alias, if any."""
+        if isinstance(key, str) and self.aliases is not None:
+            nodes = self._nodes_by_alias.get(key, [])
+            if len(nodes) > 1:
+                raise InputError(
+                    f"{len(nodes)} vertices have the name {key!r}; give an index, such as "
+                    f"{self.keys[nodes[0]]!r}"
+                )
+            return nodes[0] if nodes else None
+        if type(key).__name__ == "Vertex" and isinstance(self.keys, range):
+            key = getattr(key, "index", None)
         if isinstance(self.keys, range) and isinstance(key, int | np.integer):
-            return self.keys.index(int(key)) if int(key) in self.keys else None
-        return self._index.get(key) if isinstance(key, Hashable) else None
+            node = self.keys.index(int(key)) if int(key) in self.keys else None
+        else:
+            try:
+                node = self._index.get(key)
+            except TypeError:  # it does not hash
+                return None
+        # True equals 1, but whoever wrote it did not mean that node.
+        is_mistaken = node is not None and isinstance(key, bool) and self.keys[node] is not key
+        return None if is_mistaken else node
 
     def nodes_of(self, keys: Iterable[object], argument: str) -> list[int]:
         """The nodes that the user named in `argument`. An unknown key is an error."""
@@ -108,6 +133,26 @@ class GraphData:
             )
         return copy
 
+    def induced(self, nodes: list[int]) -> "GraphData":
+        """These nodes and all edges among them, without the tags."""
+        kept = np.array(nodes, np.int32)
+        renamed = np.full(self.node_count, -1, np.int32)
+        renamed[kept] = np.arange(len(kept))
+        edges = np.flatnonzero((renamed[self.sources] >= 0) & (renamed[self.targets] >= 0))
+        return self.replaced(
+            keys=_taken(self.keys, kept),
+            sources=renamed[self.sources[edges]],
+            targets=renamed[self.targets[edges]],
+            colors=self.colors and self.colors.take(kept),
+            weights=_taken(self.weights, edges),
+            edge_colors=self.edge_colors and self.edge_colors.take(edges),
+            names=_taken(self.names, kept),
+            aliases=_taken(self.aliases, kept),
+            node_columns={name: _taken(cells, kept) for name, cells in self.node_columns.items()},
+            edge_columns={name: _taken(cells, edges) for name, cells in self.edge_columns.items()},
+            attributes={},
+        )
+
     def _adjacency(self, tails: Nodes, heads: Nodes, *, both_ways: bool) -> Adjacency:
         return Adjacency.from_edges(
             self.node_count, tails, heads, self.weights, both_ways=both_ways
@@ -117,9 +162,24 @@ class GraphData:
     def _index(self) -> dict[Hashable, int]:
         return dict(zip(self.keys, range(self.node_count), strict=True))
 
+    @functools.cached_property
+    def _nodes_by_alias(self) -> dict[str, list[int]]:
+        nodes: dict[str, list[int]] = {}
+        for node, alias in enumerate(() if self.aliases is None else self.aliases):
+            if isinstance(alias, str):
+                nodes.setdefault(alias, []).append(node)
+        return nodes
+
     def _hint(self, key: object) -> str:
         if self.names is not None and isinstance(key, str):
             for node, name in enumerate(self.names):
                 if name == key:
                     return f"; the node with that name has the key {self.keys[node]!r}"
-        return suggest(key, self.keys[:50_000])
+        by_alias = self.aliases is not None and isinstance(key, str)
+        return suggest(key, (list(self._nodes_by_alias) if by_alias else self.keys)[:50_000])
+
+
+def _taken(column: Column | None, items: NDArray[np.integer]) -> Column | None:
+    if column is None or isinstance(column, np.ndarray):
+        return None if column is None else column[items]
+    return [column[item] for item in items.tolist()]

@@ -1,4 +1,4 @@
-"""What a query answers."""
+"""What a query answers, and how that is stored and shown."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
@@ -6,12 +6,27 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from motifplug._base.errors import InputError
 from motifplug._model.codec import decode_key, encode_key
+from motifplug._model.subgraph import subgraph_of
+from motifplug._model.text import Table, aligned, counted, frame_of, number_text, table_html
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 1
 STATUSES = ("found", "absent", "timeout")
+GAP = "(gap)"
+SHOWN_WITNESSES = 10
+SHOWN_NODES = 40
+
+_COST_NAMES = {
+    "find_motif": "gaps",
+    "max_motif": "empty slots",
+    "closest_motif": "edit cost",
+    "lightest_motif": "weight",
+    "min_components": "components",
+    "internal_out_tree": "internal nodes",
+    "internal_out_branching": "internal nodes",
+}
 
 
 @dataclass(frozen=True)
@@ -37,9 +52,7 @@ class Witness:
 
     def subgraph(self, graph: Any) -> Any:
         """This witness as a graph of the same type as `graph`, the one that was queried."""
-        from motifplug._output.subgraph import witness_subgraph
-
-        return witness_subgraph(self, graph)
+        return subgraph_of(graph, self.nodes)
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,19 +137,15 @@ class Result:
 
     def to_pandas(self) -> "pd.DataFrame":
         """A table with one row for each node of each witness."""
-        from motifplug._output.frames import result_frame
-
-        return result_frame(self)
+        # Keys and roles stay objects: beside a gap's None, pandas would make the color 3 into 3.0.
+        return frame_of(result_table(self), {"witness": "int64", "node": object, "role": object})
 
     def __repr__(self) -> str:
-        from motifplug._output.text import result_text
-
         return result_text(self)
 
     def _repr_html_(self) -> str:
-        from motifplug._output.notebook import result_html
-
-        return result_html(self)
+        header, rows, remark = _witness_table(self, whole=False)
+        return table_html(_headline(self), header, rows, [remark, _provenance(self)])
 
 
 def require_known_format(version: object, what: str) -> None:
@@ -171,3 +180,117 @@ def _decode_witness(data: Mapping[str, Any]) -> Witness:
         {decode_key(key): decode_key(role) for key, role in data["roles"]},
         cost,
     )
+
+
+def name_of(result: Result, key: Hashable) -> str:
+    return result.names.get(key, str(key))
+
+
+def role_of(witness: Witness, key: Hashable) -> str:
+    return GAP if (role := witness.roles.get(key)) is None else str(role)
+
+
+def is_plain_path(result: Result, witness: Witness) -> bool:
+    """Whether the roles only number the nodes along a path."""
+    places = [witness.roles.get(key) for key in witness.nodes]
+    return result.query.get("call") == "find_path" and places == list(range(len(places)))
+
+
+def cost_name(result: Result) -> str:
+    if result.query.get("weight"):
+        return "weight"
+    return _COST_NAMES.get(result.query.get("call", ""), "cost")
+
+
+def result_table(result: Result) -> Table:
+    return Table(
+        ("witness", "cost", "node", "name", "role"),
+        [
+            (rank, witness.cost, key, name_of(result, key), witness.roles.get(key))
+            for rank, witness in enumerate(result.witnesses, 1)
+            for key in witness.nodes
+        ],
+    )
+
+
+def result_text(result: Result, *, whole: bool = False) -> str:
+    lines = [f"{_headline(result)} ({_provenance(result)})"]
+    if result:
+        header, rows, remark = _witness_table(result, whole=whole)
+        lines += [f"  {line}" for line in [*aligned([header, *rows]), remark] if line]
+    return "\n".join(lines)
+
+
+def _headline(result: Result) -> str:
+    count = counted(len(result.witnesses), "witness", "witnesses")
+    if result.status == "timeout":
+        return f"timeout: the best so far, {count}" if result else "timeout: no answer yet"
+    return f"found: {count}" if result else "absent"
+
+
+def _provenance(result: Result) -> str:
+    parts = [f"method {result.method}", f"{result.elapsed:.3f} s", f"seed {result.seed}"]
+    if result.status == "timeout":
+        parts.append("incomplete")
+    else:
+        parts.append(f"error bound {result.error_bound:.2g}" if result.error_bound else "certain")
+    return ", ".join(parts)
+
+
+def _witness_table(result: Result, *, whole: bool) -> tuple[list[str], list[list[str]], str]:
+    """The header, the rows and a closing remark: by node for one witness, else by witness."""
+    most_nodes = None if whole else SHOWN_NODES
+    if len(result.witnesses) == 1:
+        [witness] = result.witnesses
+        header, rows = _by_node(result, witness, most_nodes)
+        remark = f"{cost_name(result)}: {number_text(witness.cost)}" * (witness.cost is not None)
+        hidden = len(witness.nodes) - len(rows)
+        more = f"and {counted(hidden, 'more node')}"
+    else:
+        header = ["witness", cost_name(result), "nodes"]
+        rows = [
+            [str(rank), number_text(witness.cost), _members_text(result, witness, most_nodes)]
+            for rank, witness in enumerate(
+                result.witnesses[: None if whole else SHOWN_WITNESSES], 1
+            )
+        ]
+        remark, hidden = "", len(result.witnesses) - len(rows)
+        more = f"and {hidden:,} more"
+    filled = [column for column in range(len(header)) if any(row[column] for row in rows)]
+    return (
+        [header[column] for column in filled],
+        [[row[column] for column in filled] for row in rows],
+        "; ".join(filter(None, [more if hidden else "", remark])),
+    )
+
+
+def _members_text(result: Result, witness: Witness, most: int | None = None) -> str:
+    """A witness on one line: each node, with its role."""
+    members = [name_of(result, key) for key in witness.nodes[:most]]
+    if not is_plain_path(result, witness):
+        roles = (witness.roles.get(key) for key in witness.nodes)
+        members = [
+            f"{name} {GAP if role is None else f'({role})'}"
+            for name, role in zip(members, roles, strict=False)
+        ]
+    if len(members) < len(witness.nodes):
+        members.append("...")
+    return (" > " if result.query.get("call") == "find_path" else "; ").join(members)
+
+
+def _by_node(
+    result: Result, witness: Witness, most: int | None
+) -> tuple[list[str], list[list[str]]]:
+    heads: dict[Hashable, list[str]] = {}
+    for tail, head in witness.edges:
+        heads.setdefault(tail, []).append(name_of(result, head))
+    rows = [
+        [
+            name_of(result, key),
+            str(key) if result.names else "",
+            role_of(witness, key),
+            ", ".join(heads.get(key, ())),
+        ]
+        for key in witness.nodes[:most]
+    ]
+    return ["node", "key", "role", "edges to"], rows

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
-from motifplug._base.arguments import key_collection, whole_number
+from motifplug._base.arguments import OWN_COLORS, key_collection, whole_number
 from motifplug._base.errors import InputError
 from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import GraphData
@@ -37,7 +37,7 @@ class MotifProblem:
         graph: GraphLike,
         motif: Motif,
         run: Run,
-        color: ColorSpec = "color",
+        color: ColorSpec = OWN_COLORS,
         *,
         size: int | None = None,
         gaps: int = 0,

@@ -4,10 +4,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from motifplug._base.arguments import OWN_COLORS, graph_kind
 from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import Column, GraphData
 from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._sources import ColorSpec, GraphLike, adapter_for, pull_data
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 
 @dataclass
@@ -20,19 +21,14 @@ class GraphColumns:
     edge_columns: dict[str, Column]
 
 
-def library_of(graph: GraphLike) -> str:
-    """One of "networkx", "igraph", "colored" and "neo4j". Anything else is an InputError."""
-    return type(adapter_for(graph)).__module__.split(".")[2].lstrip("_")
-
-
 def columns_of(graph: GraphLike, color: ColorSpec, display: str | None) -> GraphColumns:
     """All attributes of a graph in memory; of a database, those that a pull brings."""
-    library = library_of(graph)
+    library = graph_kind(graph)
     request = PullRequest(
-        "color" if color is None else color, display=display, color_required=color is not None
+        OWN_COLORS if color is None else color, display=display, color_required=color is not None
     )
     if library in ("colored", "neo4j"):
-        return _from_data(pull_data(graph, request), color_was_given=color is not None)
+        return _from_data(pull_data(graph, request), color is not None, display is not None)
     columns = _from_networkx(graph) if library == "networkx" else _from_igraph(graph)
     if color is not None or display is not None:
         data = pull_data(graph, request)
@@ -70,12 +66,12 @@ def _from_igraph(graph: Any) -> GraphColumns:
     )
 
 
-def _from_data(data: GraphData, *, color_was_given: bool) -> GraphColumns:
+def _from_data(data: GraphData, color_was_given: bool, display_was_given: bool) -> GraphColumns:
     nodes, edges = dict(data.node_columns), dict(data.edge_columns)
     if data.colors is not None and (color_was_given or "color" not in nodes):
         nodes["color"] = _color_lists(data.colors)
-    if data.names is not None:
-        nodes.setdefault("name", data.names)
+    if data.names is not None and (display_was_given or "name" not in nodes):
+        nodes["name"] = data.names
     if data.weights is not None:
         name = data.weight_spec if isinstance(data.weight_spec, str) else "weight"
         edges.setdefault(name, data.weights)

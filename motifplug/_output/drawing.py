@@ -8,10 +8,10 @@ from motifplug._base.errors import InputError, LimitError
 from motifplug._base.extras import import_extra
 from motifplug._model.coloring import is_missing
 from motifplug._model.graph_data import GraphData
-from motifplug._model.result import Result, Witness
+from motifplug._model.result import Result, Witness, cost_name, is_plain_path, name_of
+from motifplug._model.text import counted, number_text
 from motifplug._output.layout import arrange
 from motifplug._output.paths import PICTURE_SUFFIXES, PathLike, output_suffix
-from motifplug._output.text import cost_name, counted, is_plain_path, name_of, number_text
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, pull_data
 

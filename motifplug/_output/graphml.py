@@ -17,10 +17,10 @@ from motifplug._base.atomic_file import atomic_file
 from motifplug._base.errors import InputError
 from motifplug._model.coloring import is_missing, plain
 from motifplug._model.graph_data import Column
-from motifplug._model.result import Result
+from motifplug._model.result import Result, role_of
+from motifplug._model.text import printable
 from motifplug._output.attributes import GraphColumns, columns_of
 from motifplug._output.paths import GRAPH_SUFFIXES, PathLike, output_suffix
-from motifplug._output.text import printable, role_of
 from motifplug.adapters._sources import ColorSpec, GraphLike, checked_tag, load, tags
 from motifplug.adapters._tagging import RUNS, SEPARATOR, TAGS, encode_runs
 

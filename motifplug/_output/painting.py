@@ -16,8 +16,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
+from motifplug._model.text import printable
 from motifplug._output.layout import Scene
-from motifplug._output.text import printable
 
 # Okabe and Ito's colors, which readers with color blindness can tell apart, then lighter ones.
 _PALETTE = (

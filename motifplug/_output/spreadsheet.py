@@ -8,9 +8,8 @@ from typing import Any
 
 from motifplug._base.atomic_file import atomic_file
 from motifplug._base.errors import LimitError
-from motifplug._output.frames import Table
+from motifplug._model.text import Table, printable
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
-from motifplug._output.text import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _EXCEL_ROWS = 1_048_576

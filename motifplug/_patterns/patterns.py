@@ -1,11 +1,14 @@
 """A host and a pattern, pulled, with the rules that tree and subgraph queries share."""
 
+import contextlib
 import functools
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from motifplug._base.arguments import OWN_COLORS, Default, graph_kind
 from motifplug._base.arrays import Nodes
 from motifplug._base.errors import InputError, suggest, warn
 from motifplug._model.adjacency import Adjacency
@@ -91,7 +94,7 @@ def pull_pattern_query(
     is_selective = not whole and node_colors and all(node_colors)
     needed = frozenset().union(*node_colors) if is_selective else None
     request = PullRequest(color, None, edge_color, run.display, True, needed, run.control)
-    host = pull_data(graph, request)
+    host = pull_beside(graph, request, pattern, shape, run)
     if shape.directed and not host.directed:
         raise InputError(
             "the pattern is directed and the graph is not; use pattern.to_undirected(), or give "
@@ -112,14 +115,48 @@ def pull_pattern_query(
     return PatternQuery(host, shape, node_colors, edge_colors, excluded, induced)
 
 
+def pull_beside(
+    graph: GraphLike, request: PullRequest, other: GraphLike, pulled: GraphData, run: Run
+) -> GraphData:
+    """Pull a graph to compare with `other`, and warn if both have colors that go unused."""
+    is_shared = isinstance(request.color, str) and pulled.colors is not None
+    if is_shared and graph_kind(other) == "colored":
+        is_shared = pulled.color_spec == request.color
+    data = pull_data(graph, replace(request, color_is_shared=is_shared))
+    for argument, what in (("color", "node"), ("edge_color", "edge")):
+        if getattr(request, argument) is None and (
+            name := _name_in_both(argument, data, other) or _name_in_both(argument, pulled, graph)
+        ):
+            call = " in find_subgraph" if (run.call, what) == ("find_tree", "edge") else ""
+            warn(f"the {what} colors are ignored; they count only with {argument}={name!r}{call}")
+    return data
+
+
+def _name_in_both(argument: str, data: GraphData, other: GraphLike) -> str | None:
+    """The attribute under which `other` has colors of the kind that `data` carries."""
+    if getattr(data, f"{argument}s") is None:
+        return None
+    own = getattr(data, f"{argument}_spec")
+    for name in [own, argument] if isinstance(own, str) else [argument]:
+        if graph_kind(other) == "neo4j":  # not worth a query
+            return name
+        asked: dict[str, Any] = {argument: Default(name), "color_required": False}
+        with contextlib.suppress(InputError):  # its values cannot be colors
+            if getattr(pull_data(other, PullRequest(**asked)), f"{argument}s") is not None:
+                return name
+    return None
+
+
 def _attribute_of(color: ColorSpec) -> str:
     """A mapping, LABELS or a Via describes the host; the pattern then uses its "color"."""
-    return color if isinstance(color, str) else "color"
+    return color if isinstance(color, str) else OWN_COLORS
 
 
 def _pull_pattern(pattern: GraphLike, color: ColorSpec, edge_color: str | None) -> GraphData:
     attribute = None if color is None else _attribute_of(color)
-    request = PullRequest(attribute, edge_color=edge_color, color_required=False)
+    request = PullRequest(
+        attribute, edge_color=edge_color, color_required=False, color_is_shared=True
+    )
     shape = pull_data(pattern, request)
     if shape.colors is None and (isinstance(color, Mapping) or hasattr(color, "to_dict")):
         return pull_data(pattern, replace(request, color=color))

@@ -175,8 +175,8 @@ def test_a_confidence_above_its_scale_names_the_edge_and_the_scale():
 
 
 def test_a_color_mapping_with_other_keys_warns():
-    with pytest.warns(mp.MotifplugWarning, match="'P0'.* 0"):
-        mp.pull(as_igraph(network()), color={"P0": "kinase"})
+    with pytest.warns(mp.MotifplugWarning, match="'p0'.* 0"):
+        mp.pull(as_igraph(network()), color={"p0": "kinase"})
 
 
 def test_a_path_in_place_of_a_graph_points_to_read_graph():

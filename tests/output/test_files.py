@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import motifplug as mp
-from motifplug._output.frames import Table
+from motifplug._model.text import Table
 from motifplug._output.spreadsheet import write_table
 from tests.output.conftest import ODD
 

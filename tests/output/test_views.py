@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._output.text import aligned
+from motifplug._model.text import aligned
 from tests.output.conftest import ODD
 
 
