@@ -46,6 +46,8 @@ class GraphData:
     # A file's other attributes, for later queries to name. Numeric columns hold numbers.
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     edge_columns: Mapping[str, Column] = field(default_factory=dict)
+    # For a graph from `read_graph`, the format and the columns that were read.
+    origin: str | None = None
     # Whether the source left out nodes that have none of PullRequest.only_colors.
     is_partial: bool = False
     # Graph attributes: "motif_runs" holds the tags. The one part that ever changes.
