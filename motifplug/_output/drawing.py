@@ -67,8 +67,12 @@ def draw(
     witness = _witness_at(result, rank)
     suffix = None if path is None else output_suffix(path, PICTURE_SUFFIXES)
     import_extra("matplotlib", "plot")
+    from matplotlib.axes import Axes
+
     from motifplug._output import painting
 
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
     data = pull_data(graph, PullRequest(display=display))
     nodes = data.nodes_of(witness.nodes, "the witness")
     edges = _oriented_edges(data, witness, nodes)
@@ -110,10 +114,11 @@ def _witness_at(result: Result, rank: int) -> Witness:
 
 
 def _oriented_edges(data: GraphData, witness: Witness, nodes: list[int]) -> list[tuple[int, int]]:
-    """A query that ignores direction may name an arc from its head."""
+    """A query that ignores direction may name an arc from its head. Parallels count once."""
     place = {key: index for index, key in enumerate(witness.nodes)}
     pairs = [(place[u], place[v]) for u, v in witness.edges]
-    return [(i, j) if data.outgoing.has_arc(nodes[i], nodes[j]) else (j, i) for i, j in pairs]
+    arcs = [(i, j) if data.outgoing.has_arc(nodes[i], nodes[j]) else (j, i) for i, j in pairs]
+    return list({arc if data.directed else frozenset(arc): arc for arc in arcs}.values())
 
 
 def _roles(result: Result, witness: Witness) -> list[str | None]:

@@ -1,20 +1,33 @@
-"""Where a witness and some of its neighbors go in a picture. An edge is about one unit long."""
+"""Where a witness and some of its neighbors go in a picture. An edge is about one unit long.
+
+No edge passes through a node or lies on another. An edge bends where that is enough, and else the
+whole picture grows, which leaves more room between nodes of a fixed size.
+"""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
 from motifplug._base.arrays import Floats
 from motifplug._model.adjacency import Adjacency
+from motifplug._output.curves import Points, along, gaps, with_edge
 
-# A neighbor keeps this far from the witness's nodes and edges, and from other neighbors.
+Edge: TypeAlias = tuple[int, int]
+
+# How far an edge keeps from the middle of a witness's node, and of a neighbor.
+_NODE_ROOM, _DOT_ROOM = 0.24, 0.11
+# How far any node keeps from a witness's nodes, and a neighbor from other neighbors.
 _FROM_NODES = 0.65
-_FROM_EDGES = 0.2
 _FROM_NEIGHBORS = (0.5, 0.24)  # across and up: labels are wide
+_BENDS = (0, *(sign * bend for bend in (0.15, 0.25, 0.35, 0.5) for sign in (1, -1)))
+# A few inner edges shape the layout; many would only tangle the witness.
+_INNER_EDGE_LENGTH, _FEW_INNER_EDGES, _MOST_INNER_EDGES = 1.4, 20, 300
+_GROWTH = 1.2
 _MARGIN = 0.95
-_SPOTS = 6000
+_SPOTS, _SPOTS_TRIED = 6000, 40
 
 
 @dataclass(frozen=True)
@@ -23,57 +36,101 @@ class Scene:
 
     nodes: list[int]
     places: Floats
-    witness_edges: list[tuple[int, int]]
+    witness_edges: list[Edge]
     # The host's further edges among the witness's nodes, and its edges to the neighbors.
-    inner_edges: list[tuple[int, int]]
-    outer_edges: list[tuple[int, int]]
+    inner_edges: list[Edge]
+    outer_edges: list[Edge]
+    # Of the witness's and the inner edges, loops apart. `outline` has points along them.
+    bends: dict[Edge, float]
+    outline: Floats
+    # How many there are, shown or not.
+    inner_count: int
     neighbor_count: int
 
 
-def arrange(
-    host: Adjacency, nodes: list[int], edges: Sequence[tuple[int, int]], most_neighbors: int
-) -> Scene:
-    """`edges` index `nodes`. The same input gives the same picture."""
+def arrange(host: Adjacency, nodes: list[int], edges: Sequence[Edge], most_neighbors: int) -> Scene:
+    """`edges` index `nodes`, and do not repeat. The same input gives the same picture."""
     rows = [host.around(node) for node in nodes]
     touches = np.bincount(np.concatenate(rows), minlength=host.node_count)
     touches[nodes] = 0
-    places = _witness_places(len(nodes), edges)
-    shown = _pick_neighbors(host, rows, touches, most_neighbors)
-    anchors = [[i for i, node in enumerate(nodes) if host.has_arc(node, other)] for other in shown]
-    around = _neighbor_places(places, edges, anchors)
     in_witness = set(map(frozenset, edges))
+    all_inner = [
+        (i, j)
+        for i, j in itertools.combinations(range(len(nodes)), 2)
+        if frozenset((i, j)) not in in_witness and host.has_arc(nodes[i], nodes[j])
+    ]
+    arcs = sorted((edge for edge in edges if edge[0] != edge[1]), key=sorted)
+    inner = all_inner[:_MOST_INNER_EDGES]
+    places = _witness_places(len(nodes), arcs, inner if len(inner) <= _FEW_INNER_EDGES else [])
+    while (curves := _routes(places, arcs + inner)) is None:
+        places *= _GROWTH
+    picked = _pick_neighbors(host, rows, touches, most_neighbors)
+    anchors = {w: [i for i, node in enumerate(nodes) if host.has_arc(node, w)] for w in picked}
+    shown = dict(_neighbor_places(places, curves, anchors))
     return Scene(
-        [*nodes, *shown[: len(around)]],
-        np.vstack([places, *around]),
+        [*nodes, *shown],
+        _pairs(np.append(places, list(shown.values()))),
         list(edges),
-        [
-            (i, j)
-            for i, j in itertools.combinations(range(len(nodes)), 2)
-            if frozenset((i, j)) not in in_witness and host.has_arc(nodes[i], nodes[j])
-        ],
-        [(i, j) for j, ends in enumerate(anchors[: len(around)], len(nodes)) for i in ends],
+        inner,
+        [(i, j) for j, neighbor in enumerate(shown, len(nodes)) for i in anchors[neighbor]],
+        dict(zip(arcs + inner, curves[:, 2].real.tolist(), strict=True)),
+        _pairs(along(curves)),
+        len(all_inner),
         int(np.count_nonzero(touches)),
     )
 
 
-def _witness_places(count: int, edges: Sequence[tuple[int, int]]) -> Floats:
-    """Kamada and Kawai's layout, turned to lie wide, with the first node on the left."""
+def _pairs(points: Points) -> Floats:
+    return np.column_stack([points.real.ravel(), points.imag.ravel()])
+
+
+def _witness_places(count: int, arcs: list[Edge], inner: list[Edge]) -> Points:
+    """Stress majorization, turned to lie wide, with the first node on the left."""
     import igraph
 
     if count == 1:
-        return np.zeros((1, 2))
-    graph = igraph.Graph(count, edges).simplify()
+        return np.zeros(1, np.complex128)
+    graph = igraph.Graph(count, arcs + inner)
     roots = [component[0] for component in graph.connected_components()]
     graph.add_edges(itertools.pairwise(roots))  # keeps the components side by side
-    tree = graph.spanning_tree().layout_reingold_tilford_circular()
+    lengths = np.where(np.arange(graph.ecount()) < len(arcs), 1, _INNER_EDGE_LENGTH).tolist()
+    itself = np.eye(count)
+    wanted = np.array(graph.distances(weights=lengths)) + itself
+    pull = wanted**-2.0 - itself
     # A start that is nearly free of crossings, and never exactly on one line.
+    tree = graph.spanning_tree(lengths).layout_reingold_tilford_circular()
     start = np.array(tree.coords) + np.random.default_rng(0).normal(0, 0.05, (count, 2))
-    places = np.array(graph.layout_kamada_kawai(seed=start.tolist(), maxiter=200 * count).coords)
-    ends = np.array(graph.get_edgelist())
-    places -= places.mean(axis=0)
-    places /= np.median(np.linalg.norm(places[ends[:, 0]] - places[ends[:, 1]], axis=1))
-    turned: Floats = places @ np.linalg.svd(places, full_matrices=False)[2].T
-    return -turned if turned[0, 0] > 0 else turned
+    places = start @ np.array([1, 1j])
+    solve = np.linalg.pinv(np.diag(pull.sum(axis=1)) - pull, hermitian=True)
+    for step in range(150):
+        apart = places[:, None] - places
+        distance = abs(apart) + itself
+        if step < 100:
+            places = solve @ (pull * wanted * apart / distance).sum(axis=1)
+        else:  # nodes move away from the nodes and the edges that are too close
+            push = (apart * (_FROM_NODES / distance - 1).clip(0)).sum(axis=1)
+            places = places + (push + _off_edges(places, (arcs + inner)[:_MOST_INNER_EDGES])) / 3
+    places *= max(1, _FROM_NODES / (abs(places[:, None] - places) + itself).min())
+    turned: Points = places * np.exp(-0.5j * np.angle((places**2).sum()))
+    return -turned if turned[0].real > 0 else turned
+
+
+def _off_edges(places: Points, edges: list[Edge]) -> Points:
+    starts, ends = places[np.array(edges, np.intp).reshape(-1, 2).T, None]
+    length, local = abs(ends - starts), (places - starts) / (ends - starts)
+    lack = (1.4 * _NODE_ROOM - abs(local.imag) * length).clip(0) * (abs(local.real - 0.5) < 0.45)
+    pushes: Points = 1j * np.copysign(lack, local.imag) * (ends - starts) / length
+    return pushes.sum(axis=0) / np.count_nonzero(lack, axis=0).clip(1)
+
+
+def _routes(places: Points, edges: Sequence[Edge]) -> Points | None:
+    """None if some edge finds no way. Opposite arcs both bend."""
+    room, present = np.full(len(places), _NODE_ROOM), set(edges)
+    curves: Points | None = np.empty((0, 3), np.complex128)
+    for u, v in edges:
+        if curves is not None:
+            curves = with_edge(curves, places, room, u, v, _BENDS[(v, u) in present :])
+    return curves
 
 
 def _pick_neighbors(
@@ -88,25 +145,29 @@ def _pick_neighbors(
 
 
 def _neighbor_places(
-    places: Floats, edges: Sequence[tuple[int, int]], anchors: Sequence[list[int]]
-) -> list[Floats]:
-    """Each neighbor takes the free spot nearest to its anchors, until no spot is left."""
-    low, high = places.min(axis=0) - _MARGIN, places.max(axis=0) + _MARGIN
-    spots = np.random.default_rng(0).uniform(low, high, (_SPOTS, 2))
-    for place in places:
-        spots = _away_from(spots, place, _FROM_NODES)
-    for (u, v), part in itertools.product(edges, (0.35, 0.5, 0.65)):
-        spots = _away_from(spots, part * places[u] + (1 - part) * places[v], _FROM_EDGES)
-    chosen = []
-    for ends in anchors:
-        if not len(spots):
-            break
-        lengths = np.linalg.norm(spots[:, None] - places[ends], axis=2)
-        chosen.append(spots[(lengths**2).sum(axis=1).argmin()])
-        spots = _away_from(spots, chosen[-1], _FROM_NEIGHBORS)
-    return chosen
-
-
-def _away_from(spots: Floats, place: Floats, distance: float | tuple[float, float]) -> Floats:
-    kept: Floats = spots[np.linalg.norm((spots - place) / distance, axis=1) >= 1]
-    return kept
+    places: Points, curves: Points, anchors: dict[int, list[int]]
+) -> Iterator[tuple[int, complex]]:
+    """Each neighbor takes the nearest free spot with a straight way to its anchors, if any."""
+    corners = _pairs(places).min(axis=0) - _MARGIN, _pairs(places).max(axis=0) + _MARGIN
+    spots = np.random.default_rng(0).uniform(*corners, (_SPOTS, 2)) @ np.array([1, 1j])
+    spots = spots[abs(spots[:, None] - places).min(axis=1) >= _FROM_NODES]
+    room, passed = np.full(len(places), _NODE_ROOM), 0
+    for neighbor, ends in anchors.items():
+        for curve in curves[passed:, None]:
+            spots = spots[gaps(curve, spots)[0] >= _DOT_ROOM]
+        left, passed = spots, len(curves)
+        for _ in range(_SPOTS_TRIED):
+            if not len(left):
+                break
+            spot = left[(abs(left[:, None] - places[ends]) ** 2).sum(axis=1).argmin()]
+            all_places, all_room = np.append(places, spot), np.append(room, _DOT_ROOM)
+            routed: Points | None = curves
+            for end in ends:
+                if routed is not None:
+                    routed = with_edge(routed, all_places, all_room, end, len(places), [0])
+            if routed is not None:
+                places, room, curves = all_places, all_room, routed
+                spots = spots[np.hypot(*(_pairs(spots - spot) / _FROM_NEIGHBORS).T) >= 1]
+                yield neighbor, spot
+                break
+            left = left[abs(left - spot) >= _DOT_ROOM]

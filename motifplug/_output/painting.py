@@ -29,7 +29,7 @@ _INK, _SOFT, _FAINT = "#222222", "#8a8a8a", "#d4d4d4"
 _INCHES_PER_UNIT = 1.15
 _LARGEST_INCHES = 18
 _BORDER = 0.45
-_DEEPEST_BEND = 0.8
+_SMALLEST_TEXT = 0.3
 _LINE_LENGTH = 11
 _LONGEST_LABEL = 48
 _LEGEND_ROWS = 18
@@ -50,25 +50,25 @@ class Picture:
 
 
 def paint(picture: Picture, axes: Axes | None, *, with_pyplot: bool) -> Figure:
-    places = picture.scene.places
+    places = np.vstack([picture.scene.places, picture.scene.outline])
     low, high = places.min(axis=0) - _BORDER, places.max(axis=0) + _BORDER
     if axes is None:
         size = (high - low) * min(_INCHES_PER_UNIT, _LARGEST_INCHES / max(high - low))
         axes = _new_axes(max(size[0], 2.5) + 2.2, max(size[1], 2.2) + 0.5, with_pyplot)
-        inches = size
-    else:
-        inches = np.array(axes.bbox.size) / axes.figure.dpi
-    zoom = float(np.clip(min(inches / (high - low)) / _INCHES_PER_UNIT, 0.3, 1))
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
     axes.set_title(printable(picture.title), loc="left", fontsize=11, color=_INK, **_LITERAL)
     # Sorted, so that a role has one color in the pictures of all witnesses.
     roles = sorted({role for role in picture.roles if role is not None}, key=_natural_order)
     color_of = dict(zip(roles, itertools.cycle(_PALETTE)))
+    _add_legend(axes, picture, color_of)
+    # Nodes are sized in points, so they must shrink with the room that the legend leaves.
+    if (layout := axes.figure.figure.get_layout_engine()) is not None:
+        layout.execute(axes.figure.figure)
+    zoom = min(*axes.bbox.size / axes.figure.dpi / (high - low) / _INCHES_PER_UNIT, 1)
     _paint_neighbors(axes, picture, zoom)
     _paint_edges(axes, picture, zoom)
     _paint_nodes(axes, picture, color_of, zoom)
-    _add_legend(axes, picture, color_of)
     return axes.figure.figure
 
 
@@ -93,7 +93,7 @@ def _new_axes(width: float, height: float, with_pyplot: bool) -> Axes:
 def _paint_neighbors(axes: Axes, picture: Picture, zoom: float) -> None:
     places, first = picture.scene.places, len(picture.roles)
     lines = [places[list(edge)] for edge in picture.scene.outer_edges]
-    axes.add_collection(LineCollection(lines, colors=_FAINT, linewidths=0.6, zorder=1))
+    axes.add_collection(LineCollection(lines, colors=_FAINT, linewidths=0.6 * zoom, zorder=1))
     axes.scatter(places[first:, 0], places[first:, 1], s=36 * zoom**2, color=_FAINT, zorder=2)
     for place, name in zip(places[first:], picture.names[first:], strict=True):
         _label(
@@ -101,7 +101,7 @@ def _paint_neighbors(axes: Axes, picture: Picture, zoom: float) -> None:
             place,
             _short(name, _LINE_LENGTH),
             -4 * zoom,
-            fontsize=6 * zoom,
+            fontsize=6 * max(zoom, _SMALLEST_TEXT),
             color=_SOFT,
             zorder=3,
         )
@@ -110,25 +110,23 @@ def _paint_neighbors(axes: Axes, picture: Picture, zoom: float) -> None:
 def _paint_edges(axes: Axes, picture: Picture, zoom: float) -> None:
     scene = picture.scene
     for u, v in scene.inner_edges:
-        # Bent, so that an edge which skips a node does not hide behind the straight ones.
-        _arc(axes, scene, u, v, 0.2, arrowstyle="-", color=_SOFT, linewidth=0.7, zorder=2)
-    arcs = set(scene.witness_edges)
+        _arc(axes, scene, u, v, arrowstyle="-", color=_SOFT, linewidth=0.7 * zoom, zorder=2)
     for u, v in scene.witness_edges:
         if u == v:
             center = scene.places[u] + (0, 0.17)
-            axes.add_patch(Circle(center, 0.12, fill=False, color=_INK, linewidth=2, zorder=4))
+            axes.add_patch(Circle(center, 0.12, fill=False, color=_INK, lw=2 * zoom, zorder=4))
             continue
         style = {"color": _INK, "linewidth": 2.2 * zoom, "mutation_scale": 15 * zoom, "zorder": 4}
         style |= (
             {"arrowstyle": "-|>", "shrinkB": 13 * zoom} if picture.directed else {"arrowstyle": "-"}
         )
-        _arc(axes, scene, u, v, 0.2 if (v, u) in arcs else 0, **style)
+        _arc(axes, scene, u, v, **style)
 
 
-def _arc(axes: Axes, scene: Scene, u: int, v: int, bend: float, **style: Any) -> None:
+def _arc(axes: Axes, scene: Scene, u: int, v: int, **style: Any) -> None:
     ends = tuple(scene.places[u]), tuple(scene.places[v])
-    bend = min(bend, _DEEPEST_BEND / (math.dist(*ends) or 1))
-    axes.add_patch(FancyArrowPatch(*ends, connectionstyle=f"arc3,rad={bend}", **style))
+    style = {"connectionstyle": f"arc3,rad={scene.bends[u, v]}", "shrinkA": 0, "shrinkB": 0} | style
+    axes.add_patch(FancyArrowPatch(*ends, **style))
 
 
 def _paint_nodes(axes: Axes, picture: Picture, color_of: dict[str, str], zoom: float) -> None:
@@ -142,7 +140,8 @@ def _paint_nodes(axes: Axes, picture: Picture, color_of: dict[str, str], zoom: f
         if role is not None and len(color_of) > _DISTINCT_COLORS:
             lines.append(f"({_short(role, _LINE_LENGTH)})")
         offset = 15 * zoom * _clearer_side(picture.scene, node)
-        style = {"fontsize": 9 * zoom, "fontweight": "bold", "color": _INK, "zorder": 6}
+        style = {"fontweight": "bold", "color": _INK, "zorder": 6}
+        style["fontsize"] = 9 * max(zoom, _SMALLEST_TEXT)
         _label(axes, places[node], "\n".join(lines), offset, **style)
 
 
@@ -170,8 +169,9 @@ def _add_legend(axes: Axes, picture: Picture, color_of: dict[str, str]) -> None:
         entries.append((_dot(_FAINT, _FAINT, 6), f"neighbor ({shown} of {scene.neighbor_count:,})"))
     if scene.witness_edges:
         entries.append((Line2D([], [], color=_INK, linewidth=2.2), "witness edge"))
-    if scene.inner_edges:
-        entries.append((Line2D([], [], color=_SOFT, linewidth=0.7), "other edge"))
+    if shown := len(scene.inner_edges):
+        share = f" ({shown} of {scene.inner_count:,})" * (shown < scene.inner_count)
+        entries.append((Line2D([], [], color=_SOFT, linewidth=0.7), f"other edge{share}"))
     legend = axes.legend(
         [handle for handle, _ in entries],
         ["entry"] * len(entries),  # Matplotlib drops a label that starts with an underscore
