@@ -119,8 +119,9 @@ def _off_edges(places: Points, edges: list[Edge]) -> Points:
     starts, ends = places[np.array(edges, np.intp).reshape(-1, 2).T, None]
     length, local = abs(ends - starts), (places - starts) / (ends - starts)
     lack = (1.4 * _NODE_ROOM - abs(local.imag) * length).clip(0) * (abs(local.real - 0.5) < 0.45)
-    pushes: Points = 1j * np.copysign(lack, local.imag) * (ends - starts) / length
-    return pushes.sum(axis=0) / np.count_nonzero(lack, axis=0).clip(1)
+    pushes = 1j * np.copysign(lack, local.imag) * (ends - starts) / length
+    mean: Points = pushes.sum(axis=0) / np.count_nonzero(lack, axis=0).clip(1)
+    return mean
 
 
 def _routes(places: Points, edges: Sequence[Edge]) -> Points | None:

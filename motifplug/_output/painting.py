@@ -65,7 +65,7 @@ def paint(picture: Picture, axes: Axes | None, *, with_pyplot: bool) -> Figure:
     # Nodes are sized in points, so they must shrink with the room that the legend leaves.
     if (layout := axes.figure.figure.get_layout_engine()) is not None:
         layout.execute(axes.figure.figure)
-    zoom = min(*axes.bbox.size / axes.figure.dpi / (high - low) / _INCHES_PER_UNIT, 1)
+    zoom = min(*(axes.bbox.size / (high - low) / axes.figure.dpi / _INCHES_PER_UNIT), 1)
     _paint_neighbors(axes, picture, zoom)
     _paint_edges(axes, picture, zoom)
     _paint_nodes(axes, picture, color_of, zoom)
@@ -125,8 +125,9 @@ def _paint_edges(axes: Axes, picture: Picture, zoom: float) -> None:
 
 def _arc(axes: Axes, scene: Scene, u: int, v: int, **style: Any) -> None:
     ends = tuple(scene.places[u]), tuple(scene.places[v])
-    style = {"connectionstyle": f"arc3,rad={scene.bends[u, v]}", "shrinkA": 0, "shrinkB": 0} | style
-    axes.add_patch(FancyArrowPatch(*ends, **style))
+    style.setdefault("shrinkB", 0)
+    curve = f"arc3,rad={scene.bends[u, v]}"
+    axes.add_patch(FancyArrowPatch(*ends, connectionstyle=curve, shrinkA=0, **style))
 
 
 def _paint_nodes(axes: Axes, picture: Picture, color_of: dict[str, str], zoom: float) -> None:
