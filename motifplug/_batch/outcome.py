@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from motifplug._model.result import Result, Witness, name_of, role_of
@@ -32,6 +32,11 @@ class Outcome:
     result: Result | None = None
     numbers: Mapping[str, Any] = field(default_factory=dict)
     note: str = ""
+
+
+def numbers_of(significance: Any) -> dict[str, Any]:
+    """The fields of a Significance, and its z-score."""
+    return asdict(significance) | {"z_score": significance.z_score}
 
 
 class BatchResult:

@@ -1,5 +1,6 @@
 """From a command's values to a query, and from its answer to the screen, files and the database."""
 
+import functools
 import json
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
@@ -13,6 +14,7 @@ from motifplug._base.extras import import_extra
 from motifplug._cli import database
 from motifplug._cli.frame import Status, Values
 from motifplug._cli.options import plain_keywords
+from motifplug._cli.parameters import is_given
 from motifplug._cli.source import Source
 from motifplug._model.result import Result, result_table, result_text
 from motifplug._output import paths
@@ -40,10 +42,10 @@ class Question:
         if values.get("plot") is not None:
             paths.output_suffix(values["plot"], paths.PICTURE_SUFFIXES, inputs)
             import_extra("matplotlib", "plot")
+        self._writes_graph = bool(set(self.outputs.values()) & set(paths.GRAPH_SUFFIXES))
         if values.get("tag") is not None:
             checked_tag(values["tag"])
-            writes_graph = set(self.outputs.values()) & set(paths.GRAPH_SUFFIXES)
-            if not (writes_graph or database.is_address(values["source"])):
+            if not (self._writes_graph or database.is_address(values["source"])):
                 raise InputError("the source file is never changed; with --tag, add -o OUT.graphml")
         self.source = Source(values)
 
@@ -59,6 +61,20 @@ class Question:
             keywords["executor"] = _connect(values["scheduler"])
         return keywords
 
+    def warn_of_idle_options(self, call: str, keywords: Mapping[str, Any]) -> None:
+        """One set of options may describe a graph to all commands, so these are no errors."""
+        idle = ["output", "plot", "tag", "scheduler"] if self.values.get("explain") else []
+        idle += ["no_mark"] if self.source.database is None else []
+        by_color = self.values.get("from_color") or self.values.get("to_color")
+        if not self._writes_graph:
+            if not ("motif" in call or call == "min_components" or "color" in keywords or by_color):
+                idle += ["colors", "color", "color_by_label", "via"]
+            idle += [] if "weight" in keywords else ["weight", "confidence"]
+            idle += [] if "edge_color" in keywords else ["edge_color"]
+            idle += [] if "output" in self.values or call == "motif_nodes" else ["display"]
+        for name in (name for name in idle if is_given(self.values.get(name))):
+            warn(f"--{name.replace('_', '-')} has no effect on this question")
+
     def answer(
         self,
         call: str,
@@ -67,15 +83,17 @@ class Question:
         report: Callable[[Any], Status] | None = None,
     ) -> Status:
         """Explain or run the call. `report` tells a plain value; a Result needs none."""
-        if self.values.get("explain"):
-            plan = mp.explain(call, *arguments, **keywords)
-            self.show(str(plan), plan.to_dict())
-            return Status.FOUND
+        explains = self.values.get("explain")
+        ask = functools.partial(mp.explain, call) if explains else getattr(mp, call)
         try:
-            answer = getattr(mp, call)(*arguments, **keywords)
+            answer: Any = ask(*arguments, **keywords)
         except OutOfTime:
             self.show("timeout: no answer yet", {"status": "timeout"})
             return Status.TIMEOUT
+        self.warn_of_idle_options(call, keywords)
+        if explains:
+            self.show(str(answer), answer.to_dict())
+            return Status.FOUND
         return (report or self._report_result)(answer)
 
     def show(self, text: str, document: object) -> None:

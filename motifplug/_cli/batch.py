@@ -3,6 +3,7 @@
 import click
 
 import motifplug as mp
+from motifplug._base.errors import warn
 from motifplug._cli import options as o
 from motifplug._cli.files import options_prefixed, with_weights
 from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command
@@ -70,6 +71,9 @@ def batch(values: Values) -> Status:
             encoding=values["encoding"],
             **keywords,
         )
+    question.warn_of_idle_options(_CALL_OF[values["query"]], keywords)
+    if values["restart"] and not outputs:
+        warn("--restart has no effect without -o, beside which a batch saves its answers")
     for output in outputs[1:]:
         answer.write(output)
     question.show(batch_text(answer, _SHOWN_ROWS if outputs else None), answer.to_dict())

@@ -1,6 +1,5 @@
 """The commands that ask about a motif."""
 
-import dataclasses
 import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -119,9 +118,10 @@ def _report_nodes(question: "Question", keys: set[Any]) -> Status:
 
 
 def _report_significance(question: "Question", answer: Any) -> Status:
+    from motifplug._batch.outcome import numbers_of
     from motifplug._model.text import aligned, number_text
 
-    fields = dataclasses.asdict(answer)
+    fields = numbers_of(answer)
     lines = aligned((name, number_text(value)) for name, value in fields.items())
     return question.show_value("\n".join(lines), fields, found=answer.observed > 0)
 

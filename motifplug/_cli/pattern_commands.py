@@ -123,6 +123,7 @@ def path(values: Values) -> Status:
         k = int(lengths[1]) if lengths[2] is None else range(int(lengths[1]), int(lengths[2]) + 1)
     else:
         source.require_colors()
+        keywords["color"] = OWN_COLORS
         k = [None if slot == _ANY_NODE else slot for slot in source.motif(slots)]
     for keyword, end in (("source", "from"), ("target", "to")):
         if values[end] or values[f"{end}_color"]:
