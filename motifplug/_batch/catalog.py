@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from motifplug._base.errors import InputError, warn
 from motifplug._batch.slots import Spellings, Word, parse_count, parse_word, slots_of
 from motifplug._model.coloring import is_missing
@@ -46,10 +48,23 @@ class _Line(NamedTuple):
 
 def catalog_of(motifs: Any, colors: Spellings, reading: Mapping[str, Any]) -> list[Entry]:
     """`reading` holds the options for a file: delimiter, sheet and encoding."""
-    if isinstance(motifs, str | os.PathLike):
-        entries = _from_file(motifs, colors, reading)
+    is_file = isinstance(motifs, str | os.PathLike)
+    # By its name alone: a table looks like a GMT file whose descriptions are the first slots.
+    is_gmt = is_file and ".gmt" in Path(os.fspath(motifs).lower()).suffixes
+    for name, value in reading.items():
+        if value is not None and (not is_file or (is_gmt and name != "encoding")):
+            raise InputError(f"{name}= is for motifs in a table file, and these are not in one")
+    if is_gmt:
+        entries = [
+            _entry([_Line(line, name, [Word((member,), 1) for member in members], None)], colors)
+            for line, name, _, members in read_gmt(motifs, encoding=reading["encoding"])
+        ]
+    elif is_file:
+        layout, body = _layout(read_rows(motifs, **reading), colors, os.fspath(motifs))
+        entries = _from_rows(body, layout, colors)
     elif hasattr(motifs, "itertuples"):
-        entries = _from_rows(_frame_rows(motifs), colors, "the table")
+        layout, body = _layout(_frame_rows(motifs), colors, "the table")
+        entries = _from_rows([row for row in body if row.line > 1], layout, colors)
     elif hasattr(motifs, "items"):
         entries = [_parsed(str(name), motif) for name, motif in motifs.items()]
     elif isinstance(motifs, list | tuple):
@@ -71,31 +86,33 @@ def _parsed(name: str, motif: Any) -> Entry:
         return Entry(name, fault=str(error))
 
 
-def _from_file(path: Any, colors: Spellings, reading: Mapping[str, Any]) -> list[Entry]:
-    # By its name alone: a table looks like a GMT file whose descriptions are the first slots.
-    if ".gmt" not in Path(os.fspath(path).lower()).suffixes:
-        return _from_rows(read_rows(path, **reading), colors, os.fspath(path))
-    lines = [
-        _Line(line, name, [Word((member,), 1) for member in members], None)
-        for line, name, _, members in read_gmt(path, encoding=reading["encoding"])
-    ]
-    return [_entry([line], colors) for line in lines]
-
-
 def _frame_rows(frame: Any) -> list[Row]:
-    def cell(value: object) -> str:
-        if isinstance(value, list | tuple):
-            return ";".join(map(cell, value))
+    """The headings are row 1. An index that names the motifs becomes their first column."""
+
+    def slot(value: object) -> str:
         if isinstance(value, set | frozenset):
             return "|".join(sorted(map(str, value)))
         return "" if is_missing(value) else str(value).strip()
 
-    records = [frame.columns, *frame.itertuples(index=False)]
+    def cell(value: Any) -> str:
+        if isinstance(value, Mapping):
+            return ";".join(f"{slot(color)}={count}" for color, count in value.items())
+        is_list = isinstance(value, list | tuple | np.ndarray)
+        return ";".join(map(slot, value)) if is_list else slot(value)
+
+    titles = [_title(str(heading)) for heading in frame.columns]
+    has_names = not _SLOTS.fullmatch(next(iter(titles), "")) or any(map(_NAME.fullmatch, titles))
+    is_labelled = frame.index.dtype.kind not in "iu" or frame.index.name is not None
+    by_index = is_labelled and (len(titles) == 1 or not has_names)
+    records = [["name"] * by_index + list(frame.columns), *frame.itertuples(index=by_index)]
     return [Row(number, list(map(cell, record))) for number, record in enumerate(records, 1)]
 
 
-def _from_rows(rows: Sequence[Row], colors: Spellings, where: str) -> list[Entry]:
-    layout, body = _layout(rows, colors, where)
+def _title(cell: str) -> str:
+    return re.sub(r"[\s_-]+", " ", cell.casefold())
+
+
+def _from_rows(body: Sequence[Row], layout: _Layout, colors: Spellings) -> list[Entry]:
     lines = [_line(row, layout, colors) for row in body]
     is_long = layout.name is not None and 2 * sum(len(line.words) <= 1 for line in lines) > len(
         lines
@@ -123,7 +140,7 @@ def _layout(rows: Sequence[Row], colors: Spellings, where: str) -> tuple[_Layout
 
 
 def _header_layout(row: Row, colors: Spellings, where: str) -> _Layout | None:
-    titles = [re.sub(r"[\s_-]+", " ", cell.casefold()) for cell in row.cells]
+    titles = list(map(_title, row.cells))
     while titles and not titles[-1]:
         titles.pop()
     names, slots, counts, notes = (

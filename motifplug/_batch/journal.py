@@ -106,7 +106,7 @@ def _graph_digest(data: GraphData) -> str:
         array is not None and hashlib.blake2b(np.ascontiguousarray(array).data).hexdigest()
         for array in arrays
     ]
-    columns = (data.keys, data.names, data.colors.palette if data.colors else None)
+    columns = (data.keys, data.names, data.aliases, data.colors.palette if data.colors else None)
     return _digest(sums, [column is not None and repr(list(column)) for column in columns])
 
 

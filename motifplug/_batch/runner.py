@@ -1,14 +1,13 @@
 """The public `batch`: one pull, and each motif as a task."""
 
 import contextlib
-import dataclasses
 import inspect
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import motifplug
-from motifplug._base.arguments import OWN_COLORS, OWN_WEIGHTS, key_collection, one_of
+from motifplug._base.arguments import OWN_COLORS, OWN_WEIGHTS, flag, key_collection, one_of
 from motifplug._base.errors import (
     InputError,
     InternalError,
@@ -19,13 +18,13 @@ from motifplug._base.errors import (
 )
 from motifplug._batch.catalog import Entry, catalog_of
 from motifplug._batch.journal import Journal
-from motifplug._batch.outcome import BatchResult, Outcome
+from motifplug._batch.outcome import BatchResult, Outcome, numbers_of
 from motifplug._batch.slots import Spellings
 from motifplug._model.colored_graph import ColoredGraph
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
 from motifplug._model.text import counted
-from motifplug._motifs.motif import Motif
+from motifplug._motifs.motif import Motif, tuple_advice
 from motifplug._native.runtime.control import Control
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
 from motifplug._runtime.run import Options, Run
@@ -118,7 +117,7 @@ def batch(
         reading = {"delimiter": delimiter, "sheet": sheet, "encoding": encoding}
         entries = catalog_of(motifs, Spellings(palette), reading)
         journal = None if output is None else Journal(output, data, query, _sorted(arguments))
-        outcomes = _resumed(entries, journal, resume)
+        outcomes = _resumed(entries, journal, flag("resume", resume))
         resumed = len(outcomes)
         outcomes |= {e.name: Outcome("error", note=e.fault) for e in entries if e.fault}
         waiting = [entry for entry in entries if entry.name not in outcomes]
@@ -203,14 +202,15 @@ def _outcome(answer: Any, slots: int, note: str) -> Outcome:
         return Outcome("timeout", slots, note=note)
     if isinstance(answer, Result):
         return Outcome(answer.status, slots, answer, note=note)
-    numbers = {"count": answer} if isinstance(answer, int) else dataclasses.asdict(answer)
+    numbers = {"count": answer} if isinstance(answer, int) else numbers_of(answer)
     found = numbers.get("count") or numbers.get("observed")
     return Outcome("found" if found else "absent", slots, numbers=numbers, note=note)
 
 
 def _unknown_colors_note(motif: Motif, known: frozenset[Hashable]) -> str:
-    unknown = [str(color) for color in motif.slots_by_color() if color not in known]
-    return f"{_UNKNOWN_COLOR_WARNING} {'; '.join(unknown)}" if unknown else ""
+    unknown = [color for color in motif.slots_by_color() if color not in known]
+    note = f"{_UNKNOWN_COLOR_WARNING} {'; '.join(map(str, unknown))}{tuple_advice(unknown)}"
+    return note if unknown else ""
 
 
 def _refuse_common_error(answer: BatchResult, journal: Journal | None) -> None:

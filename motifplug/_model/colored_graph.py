@@ -5,6 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from motifplug._base.arguments import flag
 from motifplug._model.edge_lists import graph_from_edges
 from motifplug._model.graph_data import GraphData
 
@@ -49,7 +50,7 @@ class ColoredGraph:
         >>> mp.ColoredGraph.from_edges([("a", "b"), ("b", "c")], {"a": "red", "b": ["red", "blue"]})
         <ColoredGraph: 3 nodes, 2 edges, 2 colors>
         """
-        return cls(graph_from_edges(edges, colors, weights, bool(directed)))
+        return cls(graph_from_edges(edges, colors, weights, flag("directed", directed)))
 
     @property
     def keys(self) -> Sequence[Hashable]:

@@ -6,22 +6,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from motifplug._base.arguments import graph_kind, refuse_frame
 from motifplug._base.errors import InputError
-from motifplug._model.coloring import Coloring, is_missing, plain
+from motifplug._model.coloring import Coloring, color_mapping, is_missing, plain
 from motifplug._model.graph_data import Column, GraphData
 from motifplug._model.weights import costs_from
 
 
 def graph_from_edges(edges: Any, colors: Any, weights: Any, directed: bool) -> GraphData:
+    if graph_kind(edges):
+        raise InputError("edges must be a list of pairs, not a graph; pull converts a graph")
+    if isinstance(edges, Mapping) and not all(isinstance(edge, tuple) for edge in edges):
+        raise InputError("edges must be a list of pairs, not a mapping from node to neighbors")
     if hasattr(edges, "to_numpy"):
-        edges = edges.to_numpy()
-    if hasattr(colors, "to_dict"):
-        colors = colors.to_dict()
+        edges = edges.to_numpy() if hasattr(edges, "columns") else edges.tolist()
+    if directed and not isinstance(edges, np.ndarray | str) and isinstance(edges, Iterable):
+        edges = map(_ordered, edges)
+    colors = color_mapping("colors", colors)
     keys: Sequence[Hashable]
     if colors is None or isinstance(colors, Mapping):
         keys, ends = _number_keys(edges, colors or ())
         values = None if colors is None else [colors.get(key) for key in keys]
-    elif isinstance(colors, Sequence | np.ndarray) and not isinstance(colors, str):
+    elif isinstance(colors, Sequence | np.ndarray) and not isinstance(colors, str | bytes):
         keys, ends, values = range(len(colors)), _node_numbers(edges, len(colors)), colors  # type: ignore[assignment]
     else:
         raise InputError(f"colors must be a mapping from key to color or a list, not {colors!r}")
@@ -35,6 +41,12 @@ def graph_from_edges(edges: Any, colors: Any, weights: Any, directed: bool) -> G
     if weights is None:
         return data
     return data.replaced(weights=costs_from(_per_edge(weights, data), "weight", data.name_edge))
+
+
+def _ordered(edge: object) -> object:
+    if isinstance(edge, set | frozenset):
+        raise InputError(f"an arc must be a pair in order, not the set {edge!r}")
+    return edge
 
 
 def _is_integer_array(edges: object) -> bool:
@@ -86,13 +98,16 @@ def _node_numbers(edges: Any, count: int) -> NDArray[Any]:
 
 
 def _per_edge(weights: Any, data: GraphData) -> Column:
+    refuse_frame("weights", weights)
+    if hasattr(weights, "to_dict") and weights.index.nlevels == 2:  # a Series, indexed by pairs
+        weights = weights.to_dict() if weights.index.is_unique else weights
     if isinstance(weights, Mapping):
         ends = zip(data.sources.tolist(), data.targets.tolist(), strict=True)
         pairs = [(data.keys[u], data.keys[v]) for u, v in ends]
         return [
             weights.get((u, v), None if data.directed else weights.get((v, u))) for u, v in pairs
         ]
-    if not isinstance(weights, Iterable) or isinstance(weights, str):
+    if not isinstance(weights, Iterable) or isinstance(weights, str | bytes | set | frozenset):
         raise InputError(f"weights must be a list with one cost per edge, not {weights!r}")
     values = weights if isinstance(weights, np.ndarray) else list(weights)
     if len(values) != len(data.sources):

@@ -64,7 +64,12 @@ def costs_from(
             raise InputError(f"the {name!r} of the edge {name_edge(edge)} is missing or NaN")
         reason = "that is not a number" if math.isnan(scores[edge]) else rule
         raise InputError(f"the {name!r} of the edge {name_edge(edge)} is {value!r}; {reason}")
-    return 0.0 - np.log(scores / weight.scale) if isinstance(weight, Confidence) else scores
+    if not isinstance(weight, Confidence):
+        return scores
+    shares = scores / weight.scale
+    # A share that underflows has lost its digits, and 0 would cost infinity.
+    is_exact = shares.min(initial=1) > 1e-300
+    return 0.0 - np.log(shares) if is_exact else np.log(np.float64(weight.scale)) - np.log(scores)
 
 
 def _as_floats(values: Sequence[Any] | NDArray[Any]) -> Floats:

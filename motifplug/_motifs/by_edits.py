@@ -9,13 +9,14 @@ from __future__ import annotations
 import heapq
 import math
 import numbers
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from motifplug._base.arguments import real_number, whole_number
-from motifplug._base.errors import InputError
+from motifplug._base.errors import InputError, LimitError
 from motifplug._base.limits import MAX_NODES
 from motifplug._motifs.by_counts import grown
 from motifplug._motifs.instance import Instance, Nodes
@@ -23,6 +24,9 @@ from motifplug._motifs.listing import Region, list_by_deciding, list_occurrences
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import gaps_worth_trying
 from motifplug._motifs.solver import Solver
+
+# A sum that overflows stops here, since infinity would mean that the edits are forbidden.
+_TOO_MUCH = sys.float_info.max
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,9 @@ class EditCosts:
         insert, delete = _price("insert", insert), _price("delete", delete)
         if insert == 0 and size is None:
             raise InputError("with insert=0 any number of nodes is free, so give size= as well")
-        substitute = min(_price("substitute", substitute), insert + delete)
+        substitute = _price("substitute", substitute)
+        if max(insert, delete) < math.inf:
+            substitute = min(substitute, insert + delete, _TOO_MUCH)
         most = math.inf if max_cost is None else real_number("max_cost", max_cost)
         return EditCosts(slot_count, size, substitute, insert, delete, most)
 
@@ -61,7 +67,10 @@ class EditCosts:
             (size - self.slot_count, self.insert),
             (self.slot_count - size, self.delete),
         )
-        return sum(count * price for count, price in edits if count > 0)
+        made = [(count, price) for count, price in edits if count > 0]
+        if any(price == math.inf for _, price in made):
+            return math.inf
+        return min(sum(count * price for count, price in made), _TOO_MUCH)
 
     def allows(self, size: int, filled: int) -> bool:
         cost = self.cost(size, filled)
@@ -77,7 +86,7 @@ class EditCosts:
 
 def _price(name: str, value: float) -> float:
     price = real_number(name, value)
-    return int(value) if isinstance(value, numbers.Integral) else price
+    return int(value) if isinstance(value, numbers.Integral) and price < 2**53 else price
 
 
 def rank_by_edits(ranking: Ranking, costs: EditCosts) -> None:
@@ -85,13 +94,18 @@ def rank_by_edits(ranking: Ranking, costs: EditCosts) -> None:
     fills = range(min(costs.slot_count, ranking.instance.node_count) + 1)
     series = [_sizes_to_motif(ranking, costs, fill) for fill in fills]
     series += [_sizes_past_motif(ranking, costs, fill) for fill in fills]
-    for _, size, negated_fill in heapq.merge(*series):
-        fill = -negated_fill
+    for cost, size, negated_fill in heapq.merge(*series):
+        fill, earlier = -negated_fill, len(ranking.witnesses)
         ranking.run.stage(f"{fill} slots, {size} nodes")
         if fill == 0 or (size > fill and costs.pays_to_pad(size)):
             _list_padded(ranking, fill, size)
         else:
             list_occurrences(ranking, ranking.instance.asking(fill=fill, gaps=size - fill))
+        if cost == _TOO_MUCH and len(ranking.witnesses) > earlier:
+            raise LimitError(
+                "a witness's edit costs are too large to add up; scale them down, or forbid an "
+                "edit with math.inf"
+            )
         if ranking.full:
             return
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from motifplug._base.arguments import whole_number
+from motifplug._base.arguments import graph_kind, is_labelled_numbers, refuse_frame, whole_number
 from motifplug._base.errors import InputError, LimitError, closest, warn
 from motifplug._model.coloring import Coloring, colors_in, is_missing, plain
 from motifplug._motifs.instance import SlotBits, slot_words
@@ -26,18 +26,25 @@ class Motif:
     slots: tuple[Slot, ...]
 
     @staticmethod
-    def parse(motif: MotifLike) -> Motif:
+    def parse(motif: Any) -> Motif:
         """Read a list of slots, or a mapping from slot to count."""
-        if isinstance(motif, str | bytes) or not isinstance(motif, Iterable):
+        if graph_kind(motif):
+            raise InputError(
+                "a motif is a list of colors, wired in any way, so it cannot be a graph; to match "
+                "a graph's edges use find_subgraph or count_subgraphs"
+            )
+        refuse_frame("a motif", motif)
+        is_one = isinstance(motif, str | bytes) or getattr(motif, "ndim", 1) == 0
+        if is_one or not isinstance(motif, Iterable):
             raise InputError(
                 f"a motif is a list of colors or a mapping from color to count, not the "
                 f"{'string' if isinstance(motif, str) else type(motif).__name__} {motif!r}; "
                 f"for one slot write [{motif!r}]"
             )
-        if isinstance(motif, Mapping):
+        if is_labelled_numbers(motif) or isinstance(motif, Mapping):
             counts = [
                 (entry, whole_number(f"the count of {entry!r}", count))
-                for entry, count in motif.items()
+                for entry, count in motif.items()  # type: ignore[attr-defined]
             ]
         else:
             entries = sorted(motif, key=repr) if isinstance(motif, set | frozenset) else motif
@@ -79,7 +86,14 @@ class Motif:
         known = [color for color in coloring.palette if color not in unknown]
         parts = [_with_closest(color, known) for color in unknown[:5]]
         more = f", or {len(unknown) - 5} more" if len(unknown) > 5 else ""
-        warn(f"no node has the color {', or '.join(parts)}{more}")
+        warn(f"no node has the color {', or '.join(parts)}{more}{tuple_advice(unknown)}")
+
+
+def tuple_advice(unknown: Iterable[Hashable]) -> str:
+    """find_path reads a tuple as a choice of colors, so some users expect that here."""
+    if any(isinstance(color, tuple) for color in unknown):
+        return "; in a motif a tuple is one color, so for either of several write a set"
+    return ""
 
 
 def _with_closest(color: Hashable, known: list[Hashable]) -> str:

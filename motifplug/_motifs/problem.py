@@ -13,7 +13,13 @@ from motifplug._model.result import Witness
 from motifplug._model.weights import WeightSpec
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.motif import Motif
-from motifplug._motifs.role_costs import RoleCost, checked_role_cost, cost_of_role, role_cost_table
+from motifplug._motifs.role_costs import (
+    RoleCost,
+    by_keys,
+    checked_role_cost,
+    cost_of_role,
+    role_cost_table,
+)
 from motifplug._native.motif_search import search as native
 from motifplug._native.runtime.control import Control
 from motifplug._runtime.run import Run
@@ -60,7 +66,7 @@ class MotifProblem:
             color, weight, display=run.display, only_colors=only_colors, control=run.control
         )
         data = pull_data(graph, request)
-        colors = _colors_of(data, motif)
+        colors, role_cost = _colors_of(data, motif), by_keys(role_cost, data)
         required = tuple(sorted(set(data.nodes_of(include, "include"))))
         excluded = tuple(sorted(set(run.excluded_nodes(data))))
         if both := set(required) & set(excluded):

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from motifplug._base.arguments import real_number
+from motifplug._base.arguments import real_number, refuse_frame
 from motifplug._base.arrays import Floats
 from motifplug._base.errors import InputError, warn
 from motifplug._base.limits import require_memory
@@ -17,12 +17,15 @@ from motifplug._motifs.motif import Motif
 RoleCost: TypeAlias = Mapping[tuple[Hashable, Hashable], float]
 
 
-def checked_role_cost(role_cost: object) -> RoleCost:
+def checked_role_cost(role_cost: Any) -> RoleCost:
     """The mapping itself. Only the values that a query looks up are checked, when it does."""
     if role_cost is None:
         return {}
+    refuse_frame("role_cost", role_cost)
     if hasattr(role_cost, "to_dict"):
-        role_cost = role_cost.to_dict()
+        if len(pairs := role_cost.to_dict()) < len(role_cost):
+            raise InputError("role_cost gives a (node, color) pair twice; keep one cost for each")
+        role_cost = pairs
     if not isinstance(role_cost, Mapping):
         raise InputError(
             f"role_cost must be a mapping from (node, color) to a cost, not a "
@@ -32,6 +35,14 @@ def checked_role_cost(role_cost: object) -> RoleCost:
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f"the keys of role_cost must be (node, color) pairs, not {pair!r}")
     return role_cost
+
+
+def by_keys(role_cost: RoleCost, data: GraphData) -> RoleCost:
+    """With igraph's indices in place of its vertex names."""
+    if data.aliases is None:
+        return role_cost
+    nodes = ((data.find(key), key, color, cost) for (key, color), cost in role_cost.items())
+    return {(key if n is None else data.keys[n], color): cost for n, key, color, cost in nodes}
 
 
 def cost_of_role(role_cost: RoleCost, key: Hashable, color: Hashable) -> float:
@@ -49,8 +60,11 @@ def role_cost_table(role_cost: RoleCost, data: GraphData, colors: Coloring, moti
         "the table of role costs",
         "leave out role_cost, or query a smaller graph",
     )
-    if not data.is_partial and all(data.find(key) is None for key, _ in role_cost):
-        warn(f"role_cost has no effect: no key, such as {next(iter(role_cost))!r}, names a node")
+    if not data.is_partial and not any(
+        color in colors.id_of and data.find(key) is not None for key, color in role_cost
+    ):
+        example = next(iter(role_cost))
+        warn(f"role_cost has no effect: no key, such as {example!r}, names a node and a color")
     table = np.full((data.node_count, len(motif)), np.inf)
     for color, slots in motif.slots_by_color().items():
         nodes = colors.items_with(color)

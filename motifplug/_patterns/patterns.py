@@ -107,6 +107,13 @@ def pull_pattern_query(
         )
     if color is not None:
         _warn_of_uncolored_nodes(pattern, shape, node_colors, _attribute_of(color))
+    is_in_memory = graph_kind(pattern) in ("networkx", "igraph")
+    by_mapping = any(node_colors) and shape.color_spec is None and is_in_memory
+    if by_mapping and shape.aliases is None and [*shape.keys] == [*range(shape.node_count)]:
+        warn(
+            "the pattern has no attribute 'color', so its nodes 0, 1, ... take the colors that the "
+            "mapping gives to those keys"
+        )
     if edge_color is not None and edge_colors and not any(edge_colors):
         warn(f"no edge of the pattern has a value for {edge_color!r}, so each matches any edge")
     warn_of_unknown_colors("node", node_colors, host.colors)
