@@ -1,42 +1,31 @@
 """Where colors come from: tables, GAF, GMT, UniProt TSV and BLAST tabular hits."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from motifplug._base.errors import InputError
 
-from .color_cells import split_cells
-from .columns import ColumnName, Columns, first_column, listing
+from .coloring import Annotations, Coded, split_cells
+from .columns import Body, ColumnName, first_column, listing
 from .frames import frame_table, is_frame
 from .gmt import gene_sets, holds_sets
-from .grid import Body, Grid
+from .grid import Grid
 from .header import Start
 from .headings import words
 from .network import rows_that_score
 from .numbers import is_number
-from .tables import (
-    Table,
-    TableOptions,
-    open_grid,
-    refuse_broken_names,
-    select,
-    standard_table,
-    table_at,
-    table_of,
-)
+from .tables import Table, TableOptions, open_grid, standard_table, table_at, table_of
 from .text import TextFile, is_file
 
 COLOR_FORMATS = ("table", "gaf", "gmt", "uniprot", "blast")
 
 _NODE_HEADINGS = ("node", "gene", "protein", "symbol", "gene symbol", "name", "id", "vertex", "key")
-_COLOR_HEADINGS = ("color", "colors", "colour", "colours")
+_COLOR_HEADINGS = ("color", "colors", "colour", "colours", ":LABEL")
 _GAF_COLUMNS = (
     *("database", "accession", "symbol", "qualifier", "term", "reference", "evidence", "with"),
     *("aspect", "description", "synonyms", "type", "taxon", "date", "assigned_by"),
@@ -51,42 +40,18 @@ _UNIPROT_COLORS = (
     *("Gene Ontology (biological process)", "Gene Ontology (cellular component)"),
     *("Pfam", "InterPro", "Protein families", "EC number", "Keywords"),
 )
+_NODE_ID = re.compile(r"(?i)^(node|gene|protein|(gene.)?(name|symbol)|_?id|label)$|:ID\b")
 _POSITION = re.compile(r"\d+([., ]\d{3})*([.,]0)?")
 _GO_TERM = re.compile(r"\[(GO:\d+)\]")
 
 
-@dataclass(frozen=True)
-class ColorOptions:
+class ColorOptions(NamedTuple):
     table: TableOptions
     column: ColumnName | None
     separator: str | None
     min_score: float | None
     max_evalue: float | None
     encoding: str | None
-
-
-class Coded(NamedTuple):
-    """Row i holds the items of lists[codes[i]]."""
-
-    codes: NDArray[np.integer]
-    lists: Sequence[Sequence[Any]]
-
-
-class Reading(NamedTuple):
-    """One way to take a file: which nodes each row names, and which colors it gives them."""
-
-    nodes: Coded
-    colors: Coded
-
-
-@dataclass(frozen=True)
-class Annotations:
-    source: str
-    readings: list[Callable[[], Reading]]
-    """The usual reading first. The one that names most nodes of the network is taken."""
-    column: str = "color"
-    others: Columns = field(default_factory=Columns)
-    """A table's further columns, by which later queries may color the nodes."""
 
 
 def read_annotations(source: Any, options: ColorOptions) -> Annotations:
@@ -97,25 +62,24 @@ def read_annotations(source: Any, options: ColorOptions) -> Annotations:
             "colors must be a path, an open file, a pandas DataFrame or a mapping from node to "
             f"color, not {type(source).__name__}"
         )
-    file = TextFile(source, options.encoding)
-    grid = open_grid(file, options.table)
-    kind = options.table.format or _format(file, grid, options)
-    options = replace(options, table=replace(options.table, format=kind))
+    grid = open_grid(TextFile(source, options.encoding), options.table)
+    kind = options.table.format or _format(grid, options)
+    options = options._replace(table=replace(options.table, format=kind))
     if kind == "table":
         return _from_table(table_of(grid, options.table), options)
     return {"gaf": _gaf, "gmt": _gmt, "uniprot": _uniprot, "blast": _blast}[kind](grid, options)
 
 
-def _format(file: TextFile, grid: Grid, options: ColorOptions) -> str:
+def _format(grid: Grid, options: ColorOptions) -> str:
     rows = [row.cells for row in grid.leading[:30]]
-    if any(map(_is_gaf_row, rows)) or (not file.is_workbook and "!gaf-version" in file.opening):
+    if any(map(_is_gaf_row, rows)) or "!gaf-version" in grid.file.opening:
         return "gaf"
     if any(map(_is_blast_row, rows)) or _blast_fields(grid):
         return "blast"
     if _uniprot_start(grid):
         return "uniprot"
     laid_out = options.table.columns or options.table.header is not None or options.column
-    return "gmt" if not laid_out and holds_sets(file, grid) else "table"
+    return "gmt" if not laid_out and holds_sets(grid) else "table"
 
 
 def _from_table(table: Table, options: ColorOptions) -> Annotations:
@@ -123,10 +87,9 @@ def _from_table(table: Table, options: ColorOptions) -> Annotations:
     body = _rows(table, node, color, options)
     one_row_each = np.bincount(body.codes[0], minlength=1).max() <= 1
     colors = _split(body, options.separator, warn_of_commas=bool(one_row_each))
-    nodes = _side(body, 0)
-    return Annotations(
-        table.source, [lambda: Reading(nodes, colors)], table.names[color], body.others
-    )
+    ids = [i for i, name in enumerate(table.names) if _NODE_ID.search(name)]
+    found = _by_any_name(table, body, colors, () if options.table.columns else ids, None)
+    return found._replace(column=table.names[color], others=body.others)
 
 
 def _default_pair(table: Table, options: ColorOptions) -> tuple[int, int]:
@@ -143,18 +106,16 @@ def _default_pair(table: Table, options: ColorOptions) -> tuple[int, int]:
 def _rows(table: Table, node: int, color: int, options: ColorOptions) -> Body:
     """The rows that pass the cut-offs."""
     body = table.read(node, color)
-    refuse_broken_names(body, slice(1), "color_columns= chooses the column of nodes")
+    body.refuse_broken_names(slice(1), "color_columns= chooses the column of nodes")
     if options.min_score is not None:
-        body = select(
-            body, rows_that_score(body.others, None, options.min_score, "color_min_score")
-        )
+        body = body.select(rows_that_score(body.others, None, options.min_score, "color_min_score"))
     if options.max_evalue is not None:
         index = first_column(table.names, ("evalue", "e-value", "e_value", "e value"))
         if not table.has_header and len(table.names) == 3:
             index = 2
         if index is None or index in (node, color):
             raise InputError(f"{table.source} has no column 'evalue' for max_evalue=")
-        body = select(body, body.others.numbers(index) <= options.max_evalue)
+        body = body.select(body.others.numbers(index) <= options.max_evalue)
     return body
 
 
@@ -176,39 +137,34 @@ def _split(body: Body, separator: str | None, *, warn_of_commas: bool = False) -
 def _coded(cells: Iterable[Any], spell: Callable[[Any], Sequence[Any]]) -> Coded:
     distinct: dict[Any, int] = {}
     codes = np.array([distinct.setdefault(cell, len(distinct)) for cell in cells], np.int64)
-    return Coded(codes, [spell(cell) if cell else [] for cell in distinct])
+    return Coded(codes, [[] if cell is None else spell(cell) for cell in distinct])
 
 
 def _by_any_name(
-    table: Table, body: Body, colors: Coded, columns: Iterable[int], separators: str
+    table: Table, body: Body, colors: Coded, columns: Iterable[int], separators: str | None
 ) -> Annotations:
     """The rows name their nodes in the first of the two columns read, or else in one of these."""
 
-    def spell(cell: str) -> list[str]:
-        return list(filter(None, re.split(separators, cell)))
+    def spell(cell: Any) -> list[Any]:
+        return list(filter(None, re.split(separators, cell))) if separators else [cell]
 
-    def by_column(index: int) -> Callable[[], Reading]:
-        return lambda: Reading(_coded(body.others.cells(index), spell), colors)
-
-    others = [by_column(index) for index in columns if index in body.others.columns]
-    return Annotations(table.source, [lambda: Reading(_side(body, 0, spell), colors), *others])
+    others = (_coded(body.others.cells(i), spell) for i in columns if i in body.others.columns)
+    namings = chain([_side(body, 0, spell)], others)
+    return Annotations(table.source, ((nodes, colors) for nodes in namings))
 
 
 def _is_gaf_row(cells: list[str]) -> bool:
-    return (
-        len(cells) >= 13
-        and re.fullmatch(r"[A-Z]+:\d+", cells[4]) is not None
-        and "taxon" in cells[12].lower()
-    )
+    has_taxon = len(cells) >= 13 and "taxon" in cells[12].lower()
+    return has_taxon and re.fullmatch(r"[A-Z]+:\d+", cells[4]) is not None
 
 
 def _gaf(grid: Grid, options: ColorOptions) -> Annotations:
-    table = standard_table(grid, options.table, _GAF_COLUMNS, _is_gaf_row, len(_GAF_COLUMNS))
+    table = standard_table(grid, options.table, _GAF_COLUMNS, _is_gaf_row)
     given = table.given_pair(options.table)
     body = _rows(table, *(given or (2, table.find(options.column or "term", "color"))), options)
     qualifiers = body.others.cells(body.others.index("qualifier", "color"))
     denied = ["NOT" in (cell or "").upper().split("|") for cell in qualifiers]
-    body = select(body, ~np.array(denied, bool))
+    body = body.select(~np.array(denied, bool))
     return _by_any_name(table, body, _split(body, "|"), () if given else (1, 10), r"\|")
 
 
@@ -220,7 +176,8 @@ def _gmt(grid: Grid, options: ColorOptions) -> Annotations:
     rows = np.arange(len(sets))
     nodes = Coded(rows, [gene_set.members for gene_set in sets])
     colors = Coded(rows, [[gene_set.name] for gene_set in sets])
-    return Annotations(grid.name, [lambda: Reading(nodes, colors)])
+    descriptions = [s.description for s in sets if s.description not in (s.name, *s.members)]
+    return Annotations(grid.name, [(nodes, colors)], descriptions=descriptions)
 
 
 def _uniprot_start(grid: Grid) -> Start | None:
@@ -251,10 +208,8 @@ def _uniprot_color(table: Table, options: ColorOptions) -> int:
     if options.column is not None:
         return table.find(options.column, "color")
     if (index := first_column(table.names, _COLOR_HEADINGS + _UNIPROT_COLORS)) is None:
-        raise InputError(
-            f"{table.source}: say with color= which column holds the colors; "
-            f"it has {listing(table.names, 12)}"
-        )
+        known = listing(table.names, 12)
+        raise InputError(f"{table.source}: say with color= which of {known} holds the colors")
     return index
 
 
@@ -275,21 +230,17 @@ def _blast_fields(grid: Grid) -> list[str] | None:
 
 def _blast(grid: Grid, options: ColorOptions) -> Annotations:
     if fields := _blast_fields(grid):
-        table = standard_table(
-            grid, options.table, fields, lambda row: all(row[:2]) and len(row) > 1, len(fields)
-        )
+        table = standard_table(grid, options.table, fields, lambda r: len(r) > 1 and all(r[:2]))
     else:
-        table = standard_table(grid, options.table, _BLAST_COLUMNS, _is_blast_row, 12)
+        table = standard_table(grid, options.table, _BLAST_COLUMNS, _is_blast_row)
     if options.column is not None:
         raise InputError(f"{grid.name} holds BLAST hits; choose their sides with color_columns=")
     given = table.given_pair(options.table)
     subject = next((i for i, name in enumerate(table.names) if name.startswith("subject")), 1)
     body = _rows(table, *(given or (subject, 0)), options)
-    readings = [
-        lambda: Reading(_side(body, 0, _sequence_names), _side(body, 1)),
-        lambda: Reading(_side(body, 1, _sequence_names), _side(body, 0)),
-    ]
-    return Annotations(table.source, readings[:1] if given else readings)
+    sides = (0,) if given else (0, 1)
+    readings = ((_side(body, side, _sequence_names), _side(body, 1 - side)) for side in sides)
+    return Annotations(table.source, readings)
 
 
 def _sequence_names(identifier: str) -> list[str]:

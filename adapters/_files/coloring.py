@@ -1,11 +1,11 @@
 """Give a network's nodes the colors that a file of annotations holds for them."""
 
-from __future__ import annotations
-
+import re
 import unicodedata
 from collections import ChainMap
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,23 +13,44 @@ from numpy.typing import NDArray
 
 from motifplug._base.arrays import offsets_of, take_rows
 from motifplug._base.errors import warn
-from motifplug._model.coloring import Coloring
+from motifplug._model.coloring import Coloring, colors_in
 
-from .color_cells import split_cells
-from .color_tables import Annotations, Coded, Reading
-from .columns import Columns, Values, as_text, listing
+from .columns import SPREADSHEET_ERRORS, Columns, Values, as_text, listing
 from .network import Network
+from .numbers import MISSING
 
 _FEW = 0.1
 """Names match too rarely if under this share of the smaller side finds a partner."""
 
 _NAME_ATTRIBUTES = ("name", "shared name", "label")
+_SEQUENCE_ID = re.compile(r"(sp|tr|gi|ref|gb|emb|dbj|pdb|lcl|gnl)\|")
+_PYTHON_LIST = re.compile(r"[\[({]\s*('[^']*'\s*,?\s*)*[\])}]")
+_LIST_COMMA = re.compile(r"(?<!\d),|,(?!\d)|(?<=\d\d),")
+
+
+class Coded(NamedTuple):
+    """Row i holds the items of lists[codes[i]]."""
+
+    codes: NDArray[np.integer]
+    lists: Sequence[Sequence[Any]]
+
+
+class Annotations(NamedTuple):
+    source: str
+    readings: Iterable[tuple[Coded, Coded]]
+    """Ways to take the rows as nodes and colors. The first that names most nodes is used."""
+    column: str | None = None
+    others: Columns = Columns()
+    """A table's further columns, by which later queries may color the nodes."""
+    descriptions: Sequence[str] = ()
+    """Those of sets. If they are nodes, the file has none, and they are first members."""
 
 
 class _Match(NamedTuple):
     """The rows of a reading that name nodes: row rows[i] names the node nodes[i]."""
 
-    reading: Reading
+    names: Coded
+    colors: Coded
     rows: NDArray[np.integer]
     nodes: NDArray[np.integer]
     node_count: int
@@ -42,33 +63,35 @@ def apply_annotations(
     keys = network.edges.names
     match = _best_match(network, annotations)
     _warn_if_few(match, annotations.source, network.source, keys)
-    coloring = _coloring(len(keys), match, match.reading.colors)
+    described = {text for text in annotations.descriptions if text.lower() not in MISSING}
+    if described and (members := described.intersection(keys)):
+        warn(
+            f"{annotations.source} has nodes, such as {listing(sorted(members))}, where GMT has "
+            "each set's description, so they are not members; add a second column of descriptions"
+        )
+    coloring = _coloring(len(keys), match, match.colors)
     if match.node_count and not coloring.palette:
         warn(f"{annotations.source} gives no node a color: their cells are empty")
     _warn_of_spellings(coloring.palette, annotations.source)
-    attributes = AttributeColumns(network.nodes, separator)
+    attributes = attribute_colors(network.nodes, separator)
     if not annotations.others and not attributes:
         return coloring, attributes
-    columns = _NodeColumns(annotations.column, coloring, annotations.others, match, separator)
-    return coloring, ChainMap(columns, attributes)  # type: ignore[arg-type]
+    names: Any = ChainMap(annotations.others, {annotations.column or "color": None})  # type: ignore
+    gather = partial(_table_column, annotations.others, match, coloring, separator)
+    return coloring, ChainMap(_Gathered(names, gather), attributes)  # type: ignore[arg-type]
 
 
-def apply_mapping(network: Network, colors: Mapping[Any, Any]) -> Coloring:
+def mapping_annotations(colors: Mapping[Any, Any]) -> Annotations:
     rows = np.arange(len(colors))
     nodes = Coded(rows, [[key] for key in colors])
-    values = Coded(rows, split_cells(list(colors.values()), "", None))
-    annotations = Annotations("the color mapping", [lambda: Reading(nodes, values)])
-    return apply_annotations(network, annotations, "")[0]
+    values = Coded(rows, split_cells(list(colors.values()), ""))
+    return Annotations("the color mapping", [(nodes, values)])
 
 
 def _best_match(network: Network, annotations: Annotations) -> _Match:
-    namings = [network.edges.names]
-    for attribute in _NAME_ATTRIBUTES:
-        if attribute in network.nodes:
-            namings.append(network.nodes.cells(network.nodes.index(attribute, "key")))
-    indexes = list(map(_index, namings))
-    readings = (read() for read in annotations.readings)
-    matches = (_match(reading, index) for reading in readings for index in indexes)
+    labels = (network.texts(name) for name in _NAME_ATTRIBUTES if name in network.nodes)
+    indexes = list(map(_index, (network.edges.names, *labels)))
+    matches = (_match(*reading, index) for reading in annotations.readings for index in indexes)
     return max(matches, key=lambda match: match.node_count)
 
 
@@ -84,13 +107,10 @@ def _spelling(name: Any) -> str:
     return name if isinstance(name, str) else as_text(name)
 
 
-def _match(reading: Reading, index: dict[Hashable, list[int]]) -> _Match:
-    found = [
-        [node for name in names for node in index.get(_spelling(name), ())]
-        for names in reading.nodes.lists
-    ]
-    rows, nodes = _expand(reading.nodes.codes, found)
-    return _Match(reading, rows, nodes, len(np.unique(nodes)))
+def _match(names: Coded, colors: Coded, index: dict[Hashable, list[int]]) -> _Match:
+    found = [[v for name in row for v in index.get(_spelling(name), ())] for row in names.lists]
+    rows, nodes = _expand(names.codes, found)
+    return _Match(names, colors, rows, nodes, len(np.unique(nodes)))
 
 
 def _expand(
@@ -116,7 +136,7 @@ def _coloring(count: int, match: _Match, colors: Coded) -> Coloring:
 
 
 def _warn_if_few(match: _Match, source: str, network: str, keys: Sequence[Any]) -> None:
-    names = list(dict.fromkeys(name for names in match.reading.nodes.lists for name in names))
+    names = list(dict.fromkeys(name for names in match.names.lists for name in names))
     if not keys or match.node_count > _FEW * min(len(names), len(keys)):
         return
     if not names:
@@ -146,56 +166,87 @@ def _warn_of_spellings(palette: Iterable[Hashable], source: str) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class _NodeColumns(Mapping[str, Values]):
-    """The columns of a color table, by node. Each is gathered when it is asked for."""
+class _Gathered(Mapping[str, Values]):
+    """Columns by node, each of which is gathered when it is asked for."""
 
-    chosen: str
-    coloring: Coloring
-    others: Columns
-    match: _Match
-    separator: str | None
+    columns: Mapping[str, Any]
+    gather: Callable[[str], Iterable[Sequence[Any]]]
 
     def __iter__(self) -> Iterator[str]:
-        return iter([self.chosen, *self.others])
+        return iter(self.columns)
 
     def __len__(self) -> int:
-        return 1 + len(self.others)
+        return len(self.columns)
 
     def __contains__(self, name: object) -> bool:
-        return name == self.chosen or name in self.others
+        return name in self.columns
 
     def __getitem__(self, name: str) -> Values:
         if name not in self:
             raise KeyError(name)
-        count, coloring = len(self.coloring.offsets) - 1, self.coloring
-        if name != self.chosen:
-            cells = self.others.cells(self.others.index(name, "color"))
-            # Names are shown, not searched for, so a comma in one is never a separator.
-            lists = split_cells(cells, "" if name in _NAME_ATTRIBUTES else self.separator, None)
-            coloring = _coloring(count, self.match, Coded(np.arange(len(cells)), lists))
-        return _as_values(map(coloring.colors_of, range(count)))
+        return [colors[0] if len(colors) == 1 else colors or None for colors in self.gather(name)]
 
 
-@dataclass(frozen=True, eq=False)
-class AttributeColumns(Mapping[str, Values]):
+def attribute_colors(nodes: Columns, separator: str | None) -> Mapping[str, Values]:
     """The node attributes of a graph file. It cannot hold lists, so "|" joins several colors."""
-
-    nodes: Columns
-    separator: str | None
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.nodes)
-
-    def __len__(self) -> int:
-        return len(self.nodes)
-
-    def __getitem__(self, name: str) -> Values:
-        values = self.nodes[name]
-        if name in _NAME_ATTRIBUTES:
-            return values
-        separator = "|" if self.separator is None else self.separator
-        return _as_values(split_cells(list(values), separator, None))
+    return _Gathered(nodes, partial(_attribute, nodes, "|" if separator is None else separator))
 
 
-def _as_values(lists: Iterable[Sequence[Any]]) -> Values:
-    return [colors[0] if len(colors) == 1 else colors or None for colors in lists]
+def _attribute(nodes: Columns, separator: str, name: str) -> Iterable[Sequence[Any]]:
+    if name in _NAME_ATTRIBUTES:
+        return ([value] for value in nodes[name])
+    return split_cells(list(nodes[name]), separator)
+
+
+def _table_column(
+    others: Columns, match: _Match, chosen: Coloring, separator: str | None, name: str
+) -> Iterable[Sequence[Any]]:
+    count, coloring = len(chosen.offsets) - 1, chosen
+    if name in others:
+        cells = others.cells(others.index(name, "color"))
+        # Names are shown, not searched for, so a comma in one is never a separator.
+        lists = split_cells(cells, "" if name in _NAME_ATTRIBUTES else separator)
+        coloring = _coloring(count, match, Coded(np.arange(len(cells)), lists))
+    return map(coloring.colors_of, range(count))
+
+
+def split_cells(
+    cells: Sequence[Any], separator: str | None, place: Callable[[int], str] | None = None
+) -> list[Sequence[Any]]:
+    """The colors in each cell.
+
+    Without a `separator`, ";" and "|" separate. So do commas, unless they seem to be part of names
+    such as "transcription, elongation". `place` locates a cell, if that doubt is worth a warning.
+    """
+    texts = {cell: None for cell in cells if isinstance(cell, str)}
+    if separator is None:
+        split = {text: _split_list(text) for text in texts}
+        _split_at_commas(split, lambda text: place(cells.index(text)) if place else None)
+    else:
+        split = {text: _parts(text.split(separator) if separator else [text]) for text in texts}
+    return [split[cell] if isinstance(cell, str) else colors_in(cell) for cell in cells]
+
+
+def _parts(pieces: Sequence[str]) -> list[str]:
+    stripped = (piece.strip() for piece in pieces)
+    return [piece for piece in stripped if piece and piece not in SPREADSHEET_ERRORS]
+
+
+def _split_list(text: str) -> list[str]:
+    if _PYTHON_LIST.fullmatch(text):  # As pandas saves a list.
+        return _parts(re.findall(r"'([^']*)'", text))
+    return _parts(re.split("[;\n\v]" if _SEQUENCE_ID.match(text) else "[;|\n\v]", text))
+
+
+def _split_at_commas(split: dict[str, list[str]], locate: Callable[[str], str | None]) -> None:
+    if any(len(colors) > 1 for colors in split.values()):
+        return  # The column has another separator.
+    lists = {text: _parts(_LIST_COMMA.split(text)) for text in split if _LIST_COMMA.search(text)}
+    parts = {part for colors in lists.values() for part in colors}
+    if all(" " not in part or part in split for part in parts):
+        split.update(lists)
+    elif place := locate(example := next(iter(lists))):
+        warn(
+            f"{place}: {example[:80]!r} was read as one color; pass color_separator=',' if it is "
+            "several, or color_separator='' if it is one"
+        )

@@ -3,72 +3,62 @@
 from __future__ import annotations
 
 import math
-from abc import ABC, abstractmethod
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motifplug._base.errors import InputError, suggest
+from motifplug._native.reading.splitting import texts_of
 
 from .numbers import NotANumber, is_number, parse_numbers
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 ColumnName = str | int
 """A column's heading, or its number counted from 1."""
 
 Values = list[Any] | NDArray[Any]
 
-
-class Column(ABC):
-    @abstractmethod
-    def cells(self) -> list[Any]:
-        """The cells as the source holds them, with None for an empty one."""
-
-    @abstractmethod
-    def numbers(self) -> NDArray[np.float64]:
-        """The cells as numbers, with NaN for a missing one; may raise NotANumber."""
-
-    def values(self) -> Values:
-        """What a query sees."""
-        return self.cells()
+SPREADSHEET_ERRORS = frozenset({"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"})
+_BROKEN = re.compile(f"[\n\v]|^({'|'.join(map(re.escape, SPREADSHEET_ERRORS))})?$")
 
 
 @dataclass
-class TextColumn(Column):
-    """Text from a table, in the pieces in which it was parsed."""
+class TextColumn:
+    """Text from a table, in the pieces in which it was split, each in Arrow's string layout."""
 
-    pieces: list[list[str] | pa.StringArray]
+    pieces: list[tuple[NDArray[np.uint8], NDArray[np.int32]]]
     decimal: str | None
 
     def _texts(self) -> list[str]:
-        texts: list[str] = []
-        for piece in self.pieces:
-            if isinstance(piece, list):
-                texts += piece
-            else:
-                from .arrow import texts_of
-
-                texts += texts_of(piece)
-        return texts
+        return [text for piece in self.pieces for text in texts_of(*piece)]
 
     def cells(self) -> list[Any]:
+        """The cells as the source holds them, with None for an empty one."""
         return [text or None for text in self._texts()]
 
     def numbers(self) -> NDArray[np.float64]:
-        if self.decimal != "," and not all(isinstance(piece, list) for piece in self.pieces):
-            from .arrow import plain_numbers
+        """The cells as numbers, with NaN for a missing one; may raise NotANumber."""
+        if len(self.pieces) < 2 or self.decimal == ",":  # One block does not repay an import.
+            return parse_numbers(self._texts(), self.decimal)
+        import pyarrow as pa  # Reached through buffers, since its own conversions import pandas.
 
-            if (numbers := plain_numbers(self.pieces)) is not None:
-                return numbers
+        numbers = []
+        with suppress(pa.ArrowInvalid):
+            for data, offsets in self.pieces:
+                rows = len(offsets) - 1
+                texts = pa.StringArray.from_buffers(rows, pa.py_buffer(offsets), pa.py_buffer(data))
+                numbers.append(np.frombuffer(texts.cast(pa.float64()).buffers()[1], count=rows))
+            return np.concatenate(numbers)
         return parse_numbers(self._texts(), self.decimal)
 
     def values(self) -> Values:
+        """What a query sees."""
         try:
             numbers = self.numbers()
         except NotANumber:
@@ -81,7 +71,7 @@ class TextColumn(Column):
 
 
 @dataclass
-class ValueColumn(Column):
+class ValueColumn:
     """Values that have types already, from GraphML, a DataFrame or a matrix."""
 
     items: Values
@@ -101,8 +91,7 @@ class ValueColumn(Column):
         return self.items
 
 
-@dataclass(frozen=True)
-class Places:
+class Places(NamedTuple):
     """Where each row stands in its source, for messages."""
 
     source: str
@@ -123,13 +112,13 @@ class Columns(Mapping[str, Values]):
 
     places: Places = field(default=Places("", "", ()))
     names: list[str] = field(default_factory=list)
-    columns: Mapping[int, Column] = field(default_factory=dict)
+    columns: Mapping[int, TextColumn | ValueColumn] = field(default_factory=dict)
     rows: NDArray[np.intp] | None = None
     _converted: dict[int, Values] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
-    def of(cls, places: Places, named: Mapping[str, Column]) -> Columns:
-        return cls(places, list(named), dict(enumerate(named.values())))
+    def of(cls, places: Places, named: Mapping[str, Values]) -> Columns:
+        return cls(places, list(named), dict(enumerate(map(ValueColumn, named.values()))))
 
     def __iter__(self) -> Iterator[str]:
         return iter(dict.fromkeys(self.names[index] for index in self.columns))
@@ -153,10 +142,8 @@ class Columns(Mapping[str, Values]):
     def index(self, name: ColumnName, option: str) -> int:
         index = find_column(self.places.source, self.names, name, option)
         if index not in self.columns:
-            raise InputError(
-                f"{self.places.source}: {option}={name!r} is a column of node names; "
-                "choose another, or change those with columns="
-            )
+            problem = f"{self.places.source}: {option}={name!r} is a column of node names"
+            raise InputError(f"{problem}; choose another, or change those with columns=")
         return index
 
     def cells(self, index: int) -> list[Any]:
@@ -177,8 +164,8 @@ class Columns(Mapping[str, Values]):
         rows = np.flatnonzero(wanted) if self.rows is None else self.rows[wanted]
         return replace(self, rows=rows)
 
-    def with_column(self, name: str, column: Column) -> Columns:
-        columns = {**self.columns, len(self.names): column}
+    def with_column(self, name: str, values: Values) -> Columns:
+        columns = {**self.columns, len(self.names): ValueColumn(values)}
         return replace(self, names=[*self.names, name], columns=columns)
 
     def _chosen(self, values: Values) -> Values:
@@ -189,6 +176,43 @@ class Columns(Mapping[str, Values]):
         return [values[row] for row in self.rows.tolist()]
 
 
+class Body(NamedTuple):
+    """A table's rows: two columns as codes into `names`, with shape (2, rows), and the others."""
+
+    codes: NDArray[np.int32]
+    names: list[Any]
+    others: Columns
+
+    def select(self, wanted: NDArray[np.bool_]) -> Body:
+        """Keep some rows, and the names that they use."""
+        if wanted.all():
+            return self
+        codes = self.codes.compress(wanted, axis=1)
+        used = np.zeros(len(self.names), bool)
+        used[codes[0]] = used[codes[1]] = True
+        recoded = np.cumsum(used, dtype=np.int32) - np.int32(1)
+        return Body(recoded[codes], list(compress(self.names, used)), self.others.select(wanted))
+
+    def renamed(self, names: list[Any]) -> Body:
+        """Give each code a new name, and merge those that have become equal."""
+        merged: dict[Any, int] = {}
+        recoded = np.array([merged.setdefault(name, len(merged)) for name in names], np.int32)
+        codes = self.codes if len(merged) == len(names) else recoded[self.codes]
+        return Body(codes, list(merged), self.others)
+
+    def refuse_broken_names(self, sides: slice, advice: str) -> None:
+        """Stop at the first row where a name is missing, or is the wreck of one."""
+        with suppress(TypeError):  # A DataFrame's names need not be text.
+            joined = "".join(self.names)
+            if not any(mark in joined for mark in "\n\v#") and all(self.names):
+                return
+        broken = np.array([isinstance(n, str) and _BROKEN.search(n) for n in self.names], bool)
+        for row in np.flatnonzero(broken[self.codes[sides]].any(axis=0)):
+            name = next(self.names[code] for code in self.codes[sides, row] if broken[code])
+            problem = f"{name[:60]!r} is not a name" if name else "a name is missing"
+            raise InputError(f"{self.others.place(int(row))}: {problem}; {advice}")
+
+
 def find_column(source: str, names: list[str], wanted: ColumnName, option: str) -> int:
     """The index of the column with this heading, whatever its case, or with this number."""
     if isinstance(wanted, bool) or not isinstance(wanted, str | Integral):
@@ -196,18 +220,14 @@ def find_column(source: str, names: list[str], wanted: ColumnName, option: str) 
     if isinstance(wanted, str):
         if (index := _position(names, wanted)) is not None:
             if names.count(names[index]) > 1:
-                raise InputError(
-                    f"{source} has several columns named {wanted!r}; give {option}= a number"
-                )
+                raise InputError(f"{source} has two columns {wanted!r}; give {option}= a number")
             return index
         if not (wanted.isascii() and wanted.isdigit()):
             known = suggest(wanted, names)
             raise InputError(f"{source} has no column {wanted!r} for {option}={known}")
     if not 1 <= int(wanted) <= len(names):
-        raise InputError(
-            f"{source} has no column {wanted} for {option}=; "
-            f"its columns are numbered from 1 to {len(names)}"
-        )
+        known = f"its columns are numbered from 1 to {len(names)}"
+        raise InputError(f"{source} has no column {wanted} for {option}=; {known}")
     return int(wanted) - 1
 
 

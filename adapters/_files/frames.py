@@ -1,9 +1,11 @@
-"""A pandas DataFrame as a table, and a SciPy sparse matrix as a network."""
+"""A pandas DataFrame as a table or as a matrix."""
 
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from functools import partial
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,9 +13,10 @@ import numpy as np
 from motifplug._base.errors import InputError
 from motifplug._model.coloring import colors_in
 
-from .columns import Columns, Places, ValueColumn, Values, as_text
-from .grid import Body, renamed
-from .network import Network, require_room
+from .columns import Body, Columns, Places, ValueColumn, Values, as_text
+from .grid import Row
+from .matrices import matrix_shape, read_matrix
+from .network import Network
 from .tables import Table
 from .text import HEAD_LINES
 
@@ -66,7 +69,8 @@ def _body(
             "the DataFrame has lists where single names belong; unpack them with explode()"
         ) from None
     distinct = [_key(key) for _, keys in sides for key in keys.tolist()]
-    codes, keys = renamed(np.stack([sides[0][0], sides[1][0] + len(sides[0][1])]), distinct)
+    codes: Any = np.stack([sides[0][0], sides[1][0] + len(sides[0][1])])
+    codes, keys, _ = Body(codes, [], Columns()).renamed(distinct)
     # Number the names row by row, so that a file and its DataFrame give the same graph.
     in_order, order = pd.factorize(codes.T.ravel())
     codes = np.ascontiguousarray(in_order.reshape(-1, 2).T, dtype=np.int32)
@@ -97,22 +101,17 @@ def _values(series: pd.Series[Any]) -> Values:
     return cells
 
 
-def matrix_network(matrix: Any, directed: bool | None) -> Network:
-    """Each nonzero entry is an edge, and its value is the column "weight"."""
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"an adjacency matrix must be square, but this one is {matrix.shape}")
-    if matrix.dtype.kind not in "biuf":
-        raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
-    require_room("the matrix", matrix.shape[0])
-    compressed = matrix.tocsr(copy=True)
-    compressed.sum_duplicates()
-    compressed.eliminate_zeros()
-    entries = compressed.tocoo()
-    ends, values = np.stack([entries.row, entries.col]).astype(np.int32), entries.data
-    if not directed and entries.nnz:
-        mirrored = np.asarray(compressed[entries.col, entries.row]).ravel()
-        once = (entries.row <= entries.col) | (mirrored != values)
-        ends, values = ends.compress(once, axis=1), values[once]
-    places = Places("the matrix", "entry", [range(1, len(values) + 1)])
-    columns = Columns.of(places, {"weight": ValueColumn(values)})
-    return Network(Body(ends, list(range(matrix.shape[0])), columns), lists_nodes=True)
+def frame_matrix(frame: pd.DataFrame, directed: bool | None, forced: bool) -> Network | None:
+    """The network of a frame that is a matrix, labelled by its index and its columns."""
+    if not forced and any(dtype.kind not in "biuf" for dtype in frame.dtypes):
+        return None
+    header = Row(0, ["", *map(as_text, frame.columns)])
+    rows = (Row(n, list(map(as_text, row))) for n, row in enumerate(frame.itertuples(), 1))
+    leading = [header, *islice(rows, HEAD_LINES)]
+    if not all(row.cells[0] for row in leading[1:]) or frame.empty:
+        return None
+    if (shape := matrix_shape(leading, forced=forced)) is None:
+        return None
+    network = read_matrix("the DataFrame", chain(leading, rows), shape, ".", directed)
+    keys = {as_text(key): _key(key) for key in (*frame.columns, *frame.index)}
+    return replace(network, edges=network.edges.renamed([keys[n] for n in network.edges.names]))

@@ -1,13 +1,11 @@
 """GMT: one set a row, as its name, a description and its members."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .grid import Grid
 from .headings import is_column_name
-from .tables import require_rows
-from .text import TextFile
+from .tables import TableOptions, open_grid
+from .text import FileLike, TextFile
 
 
 class GeneSet(NamedTuple):
@@ -17,17 +15,13 @@ class GeneSet(NamedTuple):
     members: list[str]
 
 
-def holds_sets(file: TextFile, grid: Grid) -> bool:
+def holds_sets(grid: Grid) -> bool:
     """Whether the name says GMT, or the rows are of many lengths and have no header."""
-    if file.extension == "gmt":
+    if grid.file.extension == "gmt":
         return True
     rows = [row.cells for row in grid.leading]
     lengths = [sum(map(bool, cells[2:])) for cells in rows]
-    if (
-        not rows
-        or not all(lengths)
-        or any(not all(c[2 : 2 + n]) for c, n in zip(rows, lengths, strict=True))
-    ):
+    if not all(n and all(cells[2 : 2 + n]) for cells, n in zip(rows, lengths, strict=True)):
         return False
     if all(cells[1].startswith("http") for cells in rows):
         return True
@@ -35,12 +29,15 @@ def holds_sets(file: TextFile, grid: Grid) -> bool:
     return len(set(lengths)) > 1 and max(lengths) > 2 and not has_header
 
 
+def read_gmt(source: FileLike, *, encoding: str | None = None) -> list[GeneSet]:
+    return gene_sets(open_grid(TextFile(source, encoding), TableOptions()))
+
+
 def gene_sets(grid: Grid) -> list[GeneSet]:
-    require_rows(grid)
     sets = []
     for line, cells in grid.rows():
         name, description, *members = (*cells, "")
-        if not name or (len(cells) < 3 and grid.is_unfinished(line)):
+        if not name or (len(cells) < 3 and line == grid.file.unfinished_line):
             raise grid.error(
                 "a GMT row needs a name, a description and members; the file may be truncated", line
             )

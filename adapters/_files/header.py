@@ -1,19 +1,17 @@
 """Find where a table starts, and whether its first row names the columns."""
 
-from __future__ import annotations
-
 import re
 import string
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from .headings import is_column_name, is_known_name, is_vocabulary
+from .grid import Row
+from .headings import is_column_name, is_known_name, is_vocabulary, paired_headings
 from .numbers import MISSING, is_number
-from .rows import Row
 
 _PAIRED = re.compile(r"(.{2,60}?)[ _.-]?[1aA]\t\1[ _.-]?[2bB]")
+_DEFAULT_NAME = re.compile(r"(V|X|Var|(?i:col|column|field)[ _]?|_c|\.\.\.)\d+")
 _CERTAIN = (["source", "target"], ["from", "to"], ["node", "color"])
 _TITLE_ROWS = 30
 
@@ -26,35 +24,29 @@ class Start(NamedTuple):
     width: int
 
 
-@dataclass(frozen=True)
-class Ambiguous(Exception):
-    line: int
-    problem: str
-
-
 def find_start(
     rows: list[Row], comments: list[Row], header: bool | int | None, mentioned: Sequence[object]
-) -> Start:
+) -> Start | None:
     """Lay out a table from its leading rows and comments, and the columns that the user named."""
     if header is not None and not isinstance(header, bool):
         return _start_at(header, rows, comments)
     width = _usual_width(rows)
-    untitled = _without_titles(rows, width)
-    first = untitled[0]
+    first, *body = without_titles(rows)
     if header is not False:
         above = [row for row in comments if row.line < first.line and len(row.cells) == width]
-        names = {name.casefold() for name in mentioned if isinstance(name, str)}
-        names = {name for name in names if not name.isdigit()}
+        names = {n.casefold() for n in mentioned if isinstance(n, str) and not n.isdigit()}
         for row in above + rows[:_TITLE_ROWS] if names else ():
             if names.issubset(cell.casefold() for cell in row.cells):
                 return _start_at(row.line, rows, comments)
+        if _is_default_header(first, body) or _is_paired(first, body):
+            return _below(first, body)
         if (named := _named_header(rows)) is not None:
             return _below(rows[named], rows[named + 1 :])
         for comment in above:
             if _names_columns(comment.cells):
                 return Start(comment.cells, first.line, width)
-        if header or _stands_out(first, untitled[1:]):
-            return _below(first, untitled[1:])
+        if header or _stands_out(first, body):
+            return _below(first, body)
     return Start(None, first.line, width)
 
 
@@ -64,6 +56,8 @@ def could_be_header(first: list[str], others: list[str]) -> bool:
     def is_word(name: str) -> bool:
         return not name.isupper() and not any(character.isdigit() for character in name)
 
+    if _PAIRED.fullmatch("\t".join(first)) and first[0][:5].isalpha():  # Longer than a gene's stem.
+        return bool(others) and not any(name.startswith(first[0][:4]) for name in others)
     return all(map(is_word, first)) and 4 * sum(map(is_word, others)) < len(others)
 
 
@@ -75,20 +69,48 @@ def could_be_title(rows: list[Row]) -> bool:
     return is_apart or all(_filled(row) > _filled(rows[0]) for row in rows[1:])
 
 
-def _start_at(line: int, rows: list[Row], comments: list[Row]) -> Start:
-    for row in comments + rows:
-        if row.line == line:
-            return _below(row, [later for later in rows if later.line > line])
-    raise Ambiguous(line, "there are no column names on this line")
+def _start_at(line: int, rows: list[Row], comments: list[Row]) -> Start | None:
+    header = next((row for row in comments + rows if row.line == line), None)
+    return header and _below(header, [row for row in rows if row.line > line])
 
 
 def _below(header: Row, body: list[Row]) -> Start:
     names = header.cells
-    if body and all(len(row.cells) == len(names) + 1 and row.cells[-1] for row in body):
-        row_labels = [row.cells[0] for row in body]
-        if len(set(row_labels)) == len(body) and all(map(str.isdigit, row_labels)):
-            names = ["", *names]  # R's write.table gives its row numbers no heading.
+    is_short = all(len(row.cells) == len(names) + 1 and row.cells[-1] for row in body)
+    if body and is_short and are_numbered([row.cells for row in body]):
+        names = ["", *names]  # R's write.table gives its row numbers no heading.
     return Start(names, body[0].line if body else header.line + 1, len(names))
+
+
+def are_numbered(rows: list[list[str]]) -> bool:
+    return len({cells[0] for cells in rows if cells[0].isdigit()}) == len(rows)
+
+
+def _is_default_header(first: Row, body: list[Row]) -> bool:
+    """Whether R or pandas wrote the row: V1 and V2, 0 and 1, or nothing above row numbers."""
+    cells, names = first.cells, [cell for row in body for cell in row.cells[:2]]
+    if not body or _filled(first) < 2:
+        return False
+    if are_numbered([row.cells for row in body]) and all(len(row.cells) > 2 for row in body):
+        is_short = all(len(row.cells) == len(cells) + 1 for row in body)
+        is_named = not any(map(is_number, cells + names[1::2]))
+        if not cells[0] or (is_short and is_named and body[0].line == first.line + 1):
+            return True
+    if (filled := list(filter(None, cells))) == list(map(str, range(len(filled)))):
+        return not any(map(is_number, names[::2])) or not any(map(is_number, names[1::2]))
+    is_default = all(map(_DEFAULT_NAME.fullmatch, filled[:2])) or cells[0] == "Unnamed: 0"
+    return is_default and not _recurs(first, body)
+
+
+def _is_paired(first: Row, body: list[Row]) -> bool:
+    """Whether a row has headings like ENTITYA and ENTITYB, above names of another kind."""
+    for pair in paired_headings(first.cells) if body and not _recurs(first, body) else ():
+        heading = first.cells[pair.left]
+        is_unlike = not any(cell.startswith(heading[:-1]) for cell in body[0].cells)
+        is_heading = pair.names_nodes or re.search(r"\w\w[ _.][1aA]$", heading)
+        if is_heading and is_unlike and len(heading) > 3:
+            return True
+    return False
 
 
 def _filled(row: Row) -> int:
@@ -113,11 +135,8 @@ def _named_header(rows: list[Row]) -> int | None:
             return index
         is_title = len(row.cells) != _usual_width(below) and below[0].line > row.line + 1
         is_unique = all(_known_names(later) < known for later in below[:_TITLE_ROWS])
-        if (
-            not is_title
-            and not is_vocabulary(below[0].cells)
-            and (is_unique or is_vocabulary(row.cells))
-        ):
+        is_clear = (is_unique or is_vocabulary(row.cells)) and not is_vocabulary(below[0].cells)
+        if is_clear and not is_title:
             return index
     return None
 
@@ -141,12 +160,11 @@ def _recurs(row: Row, below: list[Row]) -> bool:
     return any(cell in leading or cell.rstrip(string.digits) in stems for cell in cells)
 
 
-def _without_titles(rows: list[Row], width: int) -> list[Row]:
+def without_titles(rows: list[Row]) -> list[Row]:
     """Leave out leading rows of one cell, and rows of another width above a blank line."""
-    first = next(
-        (i for i, row in enumerate(rows) if len(row.cells) == width and _filled(row) > 1), 0
-    )
-    for index in range(first, 0, -1):
+    width = _usual_width(rows)
+    usual = (i for i, row in enumerate(rows) if len(row.cells) == width and _filled(row) > 1)
+    for index in range(next(usual, 0), 0, -1):
         above = rows[:index]
         if rows[index].line > above[-1].line + 1 or all(_filled(row) == 1 for row in above):
             return rows[index:]

@@ -1,40 +1,54 @@
 """Tell a network's format from its content, and hand it to its reader."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 from typing import Any
 
 from motifplug._base.errors import InputError
 
-from .edge_tables import (
-    is_biogrid,
-    is_mitab_row,
-    read_biogrid,
-    read_mitab,
-    read_table,
-    table_network,
-)
-from .edgelist import is_edgelist, read_edgelist
-from .frames import frame_table, is_frame, is_sparse_matrix, matrix_network
-from .gml import is_gml, read_gml
-from .graphml import is_graphml, read_graphml
+from .edge_tables import is_edgelist, read_edgelist, read_table, table_network
+from .frames import frame_matrix, frame_table, is_frame, is_sparse_matrix
 from .grid import Grid
+from .interactions import biogrid_start, is_mitab_row, read_biogrid, read_mitab
+from .library_graphs import GML_OPENING, read_cx2, read_cyjs, read_gexf, read_gml, read_pajek
+from .matrices import matrix_shape, read_matrix, read_matrix_market, sparse_network
 from .network import Network
 from .numbered import is_dimacs, is_lad, read_dimacs, read_lad
 from .sif import is_sif, read_sif
 from .tables import TableOptions, open_grid
 from .text import TextFile, is_file
+from .xml_graphs import read_graphml, read_xgmml
 
-FORMATS = ("table", "string", "biogrid", "mitab", "sif", "graphml", "gml", "lad", "dimacs", "pace")
+_READERS = {
+    "graphml": read_graphml,
+    "gml": read_gml,
+    "gexf": read_gexf,
+    "xgmml": read_xgmml,
+    "cyjs": read_cyjs,
+    "cx2": read_cx2,
+    "pajek": read_pajek,
+    "mtx": read_matrix_market,
+    "edgelist": read_edgelist,
+    "lad": read_lad,
+    "dimacs": read_dimacs,
+    "pace": read_dimacs,
+}
+FORMATS = ("table", "string", "biogrid", "mitab", "sif", "matrix", *_READERS)
 
+_XML_PROLOG = r"(?s:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+"
+_OPENINGS = {
+    "gexf": _XML_PROLOG + r"<gexf\b",
+    "xgmml": _XML_PROLOG + r"<graph\b",
+    "graphml": r"<(\?xml|!--|!DOCTYPE graphml|(\w+:)?graphml)",
+    "cx2": r'\[\s*\{[^}]*"CXVersion"',
+    "cyjs": r'\{\s*["}]|\[\s*[\[{]',
+    "mtx": r"(?i)%%MatrixMarket",
+    "pajek": r"(?i)(%.*\s+)*+\*(vertices|network)\b",
+    "gml": GML_OPENING.pattern,
+}
 # These could pass for tables, and would give a wrong graph.
 _OTHER_FORMATS = (
     (r"(?i)<!doctype html|<html", "a web page, so the download probably failed"),
-    (r'\{\s*["}]|\[\s*[\[{]', "JSON, which is not read; export GraphML or a table"),
-    (r"%%MatrixMarket", "a Matrix Market file; pass what scipy.io.mmread makes of it"),
-    (r"(?i)\*(vertices|network)\b", "a Pajek file, which is not read; export GraphML or a table"),
     (r"(strict\s+)?(di)?graph\b[^\n\[]*\{", "a DOT file, which is not read; export GraphML"),
     (r"(c\b.*\s+)*+s td \d", "a tree decomposition, not a graph"),
     (r"!gaf-version", "a file of annotations; pass it as colors="),
@@ -46,11 +60,15 @@ def read_network(
     source: Any, options: TableOptions, directed: bool | None, encoding: str | None
 ) -> Network:
     if is_frame(source):
-        _refuse_unused("a DataFrame", replace(options, columns=None))
-        return table_network(frame_table(source, options.decimal), options)
+        is_matrix = options.format == "matrix"
+        unused = replace(options, format=None) if is_matrix else replace(options, columns=None)
+        _refuse_unused("a DataFrame", unused)
+        if options.columns is None and (matrix := frame_matrix(source, directed, is_matrix)):
+            return matrix.read_as("DataFrame as a matrix")
+        return table_network(frame_table(source, options.decimal), options).read_as("DataFrame")
     if is_sparse_matrix(source):
         _refuse_unused("a matrix", options)
-        return matrix_network(source, directed)
+        return sparse_network(source, directed).read_as("matrix")
     if not is_file(source):
         raise InputError(
             "read_graph takes a path, an open file, a pandas DataFrame or a SciPy sparse matrix, "
@@ -58,14 +76,10 @@ def read_network(
         )
     file = TextFile(source, encoding)
     kind = options.format or _graph_format(file, options)
-    if kind == "edgelist":
-        return read_edgelist(file)
-    if kind not in ("graphml", "gml", "lad", "dimacs", "pace"):
-        return _read_rows(file, options)
+    if kind is None or kind not in _READERS:
+        return _read_rows(file, options, directed)
     _refuse_unused(f"{file.name}, which is {kind}", replace(options, format=None))
-    if kind == "gml":
-        return read_gml(file)
-    return {"graphml": read_graphml, "lad": read_lad}.get(kind, read_dimacs)(file, directed)
+    return _READERS[kind](file, directed).read_as(kind)
 
 
 def _graph_format(file: TextFile, options: TableOptions) -> str | None:
@@ -74,24 +88,20 @@ def _graph_format(file: TextFile, options: TableOptions) -> str | None:
     for pattern, what in _OTHER_FORMATS:
         if re.match(pattern, file.opening):
             raise InputError(f"{file.name} is {what}")
-    if is_graphml(file):
-        return "graphml"
-    if is_gml(file):
-        return "gml"
+    for kind, pattern in _OPENINGS.items():
+        if re.match(pattern, file.opening):
+            return kind
     if options.header is None and options.columns is None:
-        if is_dimacs(file):
-            return "dimacs"
-        if is_lad(file):
-            return "lad"
-        if is_edgelist(file):
-            return "edgelist"
+        for kind, matches in (("dimacs", is_dimacs), ("lad", is_lad), ("edgelist", is_edgelist)):
+            if matches(file):
+                return kind
     if file.extension == "gmt":
         raise InputError(f"{file.name} is a file of sets; pass it as colors=")
     # A file cut short in its first lines no longer shows its format.
-    return file.extension if file.extension in ("graphml", "gml", "lad", "dimacs") else None
+    return file.extension if file.extension in {*_OPENINGS, "lad", "dimacs"} - {"mtx"} else None
 
 
-def _read_rows(file: TextFile, options: TableOptions) -> Network:
+def _read_rows(file: TextFile, options: TableOptions, directed: bool | None) -> Network:
     named_sif = file.extension == "sif" and options.columns is None and options.header is None
     kind = options.format or ("sif" if named_sif else None)
     if kind == "sif" and options.delimiter is None and not file.is_workbook:
@@ -100,22 +110,27 @@ def _read_rows(file: TextFile, options: TableOptions) -> Network:
         options = replace(options, delimiter="\t" if has_tabs else " " if has_spaces else None)
     grid = open_grid(file, options)
     kind = kind or _row_format(grid, options)
-    options = replace(options, format=kind)
+    if kind not in ("sif", "matrix"):
+        read = {"biogrid": read_biogrid, "mitab": read_mitab}.get(kind, read_table)
+        return read(grid, replace(options, format=kind)).read_as(kind)
+    _refuse_unused(f"{file.name}, which is {kind}", TableOptions(columns=options.columns))
     if kind == "sif":
-        _refuse_unused(f"{file.name}, which is sif", TableOptions(columns=options.columns))
-        return read_sif(grid)
-    return {"biogrid": read_biogrid, "mitab": read_mitab}.get(kind, read_table)(grid, options)
+        return read_sif(grid).read_as(kind)
+    if (shape := matrix_shape(grid.leading, forced=options.format is not None)) is None:
+        raise InputError(f"{file.name} is empty: it has a header and no rows")
+    return read_matrix(file.name, grid.rows(), shape, options.decimal, directed).read_as(kind)
 
 
 def _row_format(grid: Grid, options: TableOptions) -> str:
-    """STRING's files are tables with the headings protein1, protein2 and combined_score."""
-    if is_biogrid(grid):
+    if biogrid_start(grid):
         return "biogrid"
     if any(is_mitab_row(row.cells) for row in grid.leading[:30]):
         return "mitab"
-    if options.columns is None and options.header is None and is_sif(grid):
-        return "sif"
-    return "table"
+    if {"protein1", "protein2", "combined_score"}.issubset(grid.leading[0].cells):
+        return "string"
+    if options.columns is None and options.header in (None, True) and matrix_shape(grid.leading):
+        return "matrix"
+    return "sif" if options.columns is None and options.header is None and is_sif(grid) else "table"
 
 
 def _refuse_unused(what: str, options: TableOptions) -> None:

@@ -1,20 +1,11 @@
 """Formats that count their nodes and number them: LAD, DIMACS and PACE."""
 
-from __future__ import annotations
-
 import re
 from array import array
-from collections.abc import Iterator
-from itertools import islice
 
-import numpy as np
-from numpy.typing import NDArray
-
-from motifplug._base.errors import InputError
-
-from .columns import Columns, Places, TextColumn, ValueColumn
-from .grid import Body
-from .network import Network, ends_of, require_room
+from .columns import Body, Columns, Places
+from .network import Network, ends_of, require_room, unmirrored
+from .numbers import NotANumber, parse_numbers
 from .text import TextFile
 
 _PROBLEM = re.compile(r"p\s+[a-z]{2,}\s+\d+\s+\d+")
@@ -40,16 +31,20 @@ def read_lad(file: TextFile, directed: bool | None) -> Network:
     count = _whole(file, *next(words, (1, "")))
     require_room(file.name, count)
     ends, lines = array("i"), array("q")
-    for node in range(count):
-        [(line, word)] = _take(file, words, 1, node, count)
-        for at, neighbor in _take(file, words, _whole(file, line, word), node, count):
-            ends.extend((node, _node(file, at, neighbor, 0, count)))
-            lines.append(at)
+    try:
+        for node in range(count):
+            for _ in range(_whole(file, *next(words))):
+                line, neighbor = next(words)
+                ends.extend((node, _node(file, line, neighbor, 0, count)))
+                lines.append(line)
+    except StopIteration:
+        problem = f"the file is truncated: it ends after {node:,} of its {count:,} nodes"
+        raise file.error(problem, sum(1 for _ in file.lines())) from None
     if extra := next(words, None):
         raise file.error(f"there is more after the last of the {count} nodes", extra[0])
     body = Body(ends_of(ends), _names(0, count), Columns(Places(file.name, "line", [lines])))
     network = Network(body, lists_nodes=True)
-    return network if directed else network.select(_unmirrored(body.codes))
+    return network if directed else unmirrored(network)
 
 
 def read_dimacs(file: TextFile, directed: bool | None) -> Network:
@@ -74,32 +69,18 @@ def read_dimacs(file: TextFile, directed: bool | None) -> Network:
         has_arcs |= letter == "a"
     if len(lines) != declared:
         cause = "truncated" if len(lines) < declared else "inconsistent"
-        raise InputError(
-            f"{file.name} is {cause}: it declares {declared:,} edges and holds {len(lines):,}"
-        )
-    places = Places(file.name, "line", [lines])
-    edges = Columns.of(places, {"weight": TextColumn([weights], ".")} if any(weights) else {})
-    values = {"color": ValueColumn([colors.get(node) for node in range(count)])} if colors else {}
+        counts = f"it declares {declared:,} edges and holds {len(lines):,}"
+        raise file.error(f"the file is {cause}: {counts}", line)
+    try:
+        costs = {"weight": parse_numbers(weights, ".")} if any(weights) else {}
+    except NotANumber as error:
+        raise file.error(error.problem, lines[error.row]) from None
+    edges = Columns.of(Places(file.name, "line", [lines]), costs)
+    values = {"color": [colors.get(node) for node in range(count)]} if colors else {}
     nodes = Columns.of(Places(file.name, "node", [range(1, count + 1)]), values)
     body = Body(ends_of(ends), _names(1, count), edges)
     network = Network(body, directed=has_arcs, lists_nodes=True, nodes=nodes)
-    return network if directed or has_arcs or edges else network.select(_unmirrored(body.codes))
-
-
-def _take(
-    file: TextFile, words: Iterator[tuple[int, str]], wanted: int, node: int, count: int
-) -> list[tuple[int, str]]:
-    taken = list(islice(words, wanted))
-    if len(taken) < wanted:
-        raise InputError(f"{file.name} is truncated: it ends after {node:,} of its {count:,} nodes")
-    return taken
-
-
-def _unmirrored(ends: NDArray[np.int32]) -> NDArray[np.bool_]:
-    """Which edges to keep, so that one listed from both ends is not a pair of parallel edges."""
-    sources, targets = ends.astype(np.int64)
-    mirrored = np.isin(targets << 32 | sources, sources << 32 | targets)
-    return np.asarray((sources <= targets) | ~mirrored)
+    return network if directed or has_arcs or edges else unmirrored(network)
 
 
 def _names(first: int, count: int) -> list[str]:

@@ -1,7 +1,5 @@
 """Numbers as spreadsheets in any language write them."""
 
-from __future__ import annotations
-
 import math
 import re
 from dataclasses import dataclass

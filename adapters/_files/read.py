@@ -1,7 +1,5 @@
 """read_graph: check the options, read the network, choose its rows, and color it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,13 +10,13 @@ import numpy as np
 from motifplug._base.arguments import one_of, real_number, whole_number
 from motifplug._base.errors import InputError, suggest
 from motifplug._model.colored_graph import ColoredGraph
-from motifplug._model.coloring import Coloring
+from motifplug._model.coloring import Coloring, color_mapping
 from motifplug._model.graph_data import GraphData
 from motifplug._model.weights import Confidence, WeightSpec, costs_from
 
 from .color_tables import COLOR_FORMATS, ColorOptions, read_annotations
-from .coloring import AttributeColumns, apply_annotations, apply_mapping
-from .columns import Columns, as_text
+from .coloring import apply_annotations, attribute_colors, mapping_annotations
+from .columns import Columns
 from .frames import is_frame, is_sparse_matrix
 from .network import Network, rekeyed, rows_that_match, rows_that_score
 from .networks import FORMATS, read_network
@@ -60,21 +58,20 @@ def read_graph(
     Parameters
     ----------
     source
-        A path or an open file, plain or compressed: a TSV, CSV or xlsx table, STRING links, BioGRID
-        TAB3, PSI-MITAB, SIF, GraphML, GML, LAD, DIMACS or PACE. Or a pandas DataFrame of edges, or
-        a SciPy sparse adjacency matrix.
+        A path or an open file, plain or compressed: a TSV, CSV or xlsx table of edges, a matrix,
+        or any other of the formats below. Or a pandas DataFrame, or a SciPy sparse matrix.
     colors
         A path or an open file: a table of nodes and colors, GAF, GMT, UniProt TSV or BLAST tabular
         hits. Or a DataFrame, a mapping from node to color, or for a matrix a list. Names that the
         network lacks are ignored.
     directed
-        Whether edges have a direction. By default only if GraphML, GML or DIMACS says so.
+        Whether edges have a direction. By default only if the file says so.
     weight, edge_color
         The columns of costs (or a `Confidence`) and of edge types. A query can also name them.
     color
         The column of `colors` that holds the colors; without `colors`, a node attribute.
     key
-        The node attribute of a GraphML or GML file that names the nodes.
+        The node attribute that names the nodes, in a format that lists them.
     columns, color_columns
         The columns of (source, target), and of (node, color).
     min_score, score
@@ -89,8 +86,9 @@ def read_graph(
         Keep the rows of `colors` with at least this score (for BLAST the bit score), and with at
         most this E-value.
     format, color_format
-        "table", "string", "biogrid", "mitab", "sif", "graphml", "gml", "lad", "dimacs" or "pace";
-        and "table", "gaf", "gmt", "uniprot" or "blast".
+        "table", "string", "biogrid", "mitab", "sif", "matrix", "graphml", "gml", "gexf", "xgmml",
+        "cyjs", "cx2", "pajek", "mtx", "edgelist", "lad", "dimacs" or "pace"; and "table",
+        "gaf", "gmt", "uniprot" or "blast".
     header, color_header
         Whether the table has a row of column names, or the number of the line that has them.
     delimiter, color_delimiter
@@ -141,7 +139,9 @@ def read_graph(
 
     network = read_network(source, _checked(table), directed, encoding)
     if is_sparse_matrix(source) and isinstance(colors, list | tuple | np.ndarray):
-        colors = _by_position(colors, len(network.edges.names))
+        if len(colors) != source.shape[0]:
+            raise InputError(f"colors has {len(colors):,} colors for {source.shape[0]:,} nodes")
+        colors = dict(enumerate(colors))
     if key is not None:
         network = rekeyed(network, key)
     for column, wanted in (keep or {}).items():
@@ -149,29 +149,27 @@ def read_graph(
     if min_score is not None:
         passed = rows_that_score(network.edges.others, score, min_score, "min_score")
         network = network.select(passed)
-    ends, keys, others = network.edges
+    (sources, targets), keys, others = network.edges
+    shown = next((name for name in ("name", "label") if name in network.nodes), None)
     data = GraphData(
         keys,
-        ends[0],
-        ends[1],
+        sources,
+        targets,
         network.directed if directed is None else bool(directed),
         edge_columns=others,
         attributes=network.attributes,
-        names=_shown_names(network),
+        names=[name or None for name in network.texts(shown)] if shown else None,
+        display_spec=shown,
+        origin=network.origin,
         **_node_colors(network, colors, color_options),
     )
     if weight is not None:
         data = _weighted(data, others, weight)
     if edge_color is not None:
-        values = others.values_at(others.index(edge_color, "edge_color"))
-        data = data.replaced(edge_colors=Coloring.from_values(values))
+        index = others.index(edge_color, "edge_color")
+        coloring = Coloring.from_values(others.values_at(index))
+        data = data.replaced(edge_colors=coloring, edge_color_spec=others.names[index])
     return ColoredGraph(data)
-
-
-def _by_position(colors: Any, count: int) -> dict[int, Any]:
-    if len(colors) != count:
-        raise InputError(f"colors has {len(colors):,} colors for {count:,} nodes")
-    return dict(enumerate(colors))
 
 
 def _cut_off(name: str, value: float | None) -> float | None:
@@ -189,35 +187,30 @@ def _checked(options: TableOptions) -> TableOptions:
     return options
 
 
-def _shown_names(network: Network) -> list[str | None] | None:
-    for attribute in ("name", "label"):
-        if attribute in network.nodes:
-            cells = network.nodes.cells(network.nodes.index(attribute, "key"))
-            return [as_text(cell) or None for cell in cells]
-    return None
-
-
 def _node_colors(network: Network, colors: Any, options: ColorOptions) -> dict[str, Any]:
-    """The fields `colors` and `node_columns` of the graph."""
-    if colors is not None and (is_frame(colors) or not hasattr(colors, "items")):
-        annotations = read_annotations(colors, options)
-        coloring, columns = apply_annotations(network, annotations, options.separator)
-        return {"colors": coloring, "node_columns": columns}
-    unused = options.table != TableOptions("color_", decimal=options.table.decimal)
-    if unused or options.min_score is not None or options.max_evalue is not None:
+    """The fields `colors`, `color_spec` and `node_columns` of the graph."""
+    is_table = colors is not None and (is_frame(colors) or not hasattr(colors, "items"))
+    is_set = options.table != TableOptions("color_", decimal=options.table.decimal)
+    if not is_table and (is_set or (options.min_score, options.max_evalue) != (None, None)):
         raise InputError("max_evalue= and the options color_...= need a file or table as colors=")
-    attributes = AttributeColumns(network.nodes, options.separator)
-    if colors is not None and options.column is not None:
-        raise InputError("color= names a column, but colors= is a mapping and has none")
     if colors is not None:
-        return {"colors": apply_mapping(network, colors), "node_columns": attributes}
+        if is_table:
+            found = read_annotations(colors, options)
+        elif options.column is None:
+            found = mapping_annotations(color_mapping("colors", colors))
+        else:
+            raise InputError("color= names a column, but colors= is a mapping and has none")
+        coloring, columns = apply_annotations(network, found, options.separator)
+        return {"colors": coloring, "color_spec": found.column, "node_columns": columns}
+    columns = attribute_colors(network.nodes, options.separator)
     attribute = "color" if options.column is None else str(options.column)
-    if attribute in attributes:
-        return {"colors": Coloring.from_values(attributes[attribute]), "node_columns": attributes}
+    if attribute in columns:
+        coloring = Coloring.from_values(columns[attribute])
+        return {"colors": coloring, "color_spec": attribute, "node_columns": columns}
     if options.column is not None and network.edges.names:
         hint = suggest(attribute, network.nodes) or "; pass a file of colors as colors="
         raise InputError(f"no node of {network.source} has the attribute {attribute!r}{hint}")
-    return {"node_columns": attributes}
+    return {"node_columns": columns}
 
 
 def _weighted(data: GraphData, columns: Columns, weight: str | int | Confidence) -> GraphData:

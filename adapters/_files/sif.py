@@ -1,16 +1,12 @@
 """Cytoscape's SIF: a node alone, or a node, a type of interaction and one or more partners."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 
-from .columns import Columns, Places, TextColumn
-from .grid import Body, Grid
+from .columns import Body, Columns, Places
+from .grid import Grid, Row
 from .headings import is_vocabulary
 from .network import Network, ends_of
 from .numbers import is_number
-from .rows import Row
-from .tables import require_rows
 
 _RELATIONS = frozenset(
     {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts", "interacts with"}
@@ -43,36 +39,24 @@ def has_types_between(rows: list[list[str]]) -> bool:
 
 
 def read_sif(grid: Grid) -> Network:
-    require_rows(grid)
     index: dict[str, int] = {}
-    ends: list[int] = []
-    kinds: list[str] = []
-    lines: list[int] = []
+    ends, kinds, lines = [], [], []
     start = _first_line(grid.leading)
-    for row in grid.rows():
-        if row.line < start:
-            continue
+    for row in (row for row in grid.rows() if row.line >= start):
         source, kind, *partners = (*row.cells, "")
         partners = list(filter(None, partners))
         if not source or bool(kind) != bool(partners):
-            raise grid.error(
-                "a SIF row needs a node, a type and a partner; the file is truncated, or is not "
-                "SIF and needs format=",
-                row.line,
-            )
+            problem = "a SIF row needs a node, a type and a partner; the file is truncated"
+            raise grid.error(f"{problem}, or is not SIF and needs format=", row.line)
         if len(partners) > 1 and _is_fraction(partners[-1]):
-            raise grid.error(
-                f"{partners[-1]!r} would be a node, since SIF has no weights; pass columns=(1, 3) "
-                "to read the file as a table",
-                row.line,
-            )
+            problem = f"{partners[-1]!r} would be a node, since SIF has no weights"
+            raise grid.error(f"{problem}; pass columns=(1, 3) to read a table", row.line)
         code = index.setdefault(source, len(index))
         for partner in partners:
-            ends += code, index.setdefault(partner, len(index))
+            ends += [code, index.setdefault(partner, len(index))]
         kinds += [kind] * len(partners)
         lines += [row.line] * len(partners)
-    places = Places(grid.name, grid.unit, [lines])
-    columns = Columns.of(places, {"interaction": TextColumn([kinds], None)})
+    columns = Columns.of(Places(grid.name, grid.file.unit, [lines]), {"interaction": kinds})
     return Network(Body(ends_of(ends), list(index), columns), lists_nodes=True)
 
 

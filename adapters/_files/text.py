@@ -1,21 +1,21 @@
 """From a file as it was saved to clean text: unpacked, UTF-8, composed accents, "\\n" line ends."""
 
-from __future__ import annotations
-
 import codecs
 import io
 import os
 import re
 import unicodedata
-import zlib
+import zipfile
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any, NamedTuple, cast
+from typing import IO, Any, NamedTuple
+
+from xopen import xopen
 
 from motifplug._base.errors import InputError, LimitError, warn
-from motifplug._base.limits import format_bytes, memory_limit, require_memory
+from motifplug._base.limits import format_bytes, require_memory
 from motifplug._native.reading.interning import count_lines
 
 MAX_LINE_BYTES = 4 * 2**20
@@ -24,76 +24,62 @@ HEAD_LINES = 300
 
 FileLike = str | os.PathLike[str] | IO[bytes] | IO[str]
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Names are too little text to tell code pages apart: with more, "Müller" is taken for Czech.
+_ENCODINGS = ("cp1252", *(f"utf-{n}" for n in ("8", "8-sig", "16", "16-le", "16-be", "32")))
 _XML_ENCODING = re.compile(rb"<\?xml[^>]*encoding=[\"']((?i:iso|windows|cp|latin)[\w-]+)")
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
-_PACKING_SUFFIXES = {".gz", ".bz2", ".xz", ".zip", ".txt"}
+_PACKING_SUFFIXES = {".gz", ".bz2", ".xz", ".zst", ".zip", ".txt"}
 
 
 class Block(NamedTuple):
     """Whole lines of clean UTF-8, each ending in a newline."""
 
     first_line: int
-    lines: int
     data: bytes
-
-    def numbered(self) -> Iterator[tuple[int, str]]:
-        return enumerate(self.data.decode().split("\n")[:-1], self.first_line)
 
 
 class TextFile:
     """A file that can be read several times, as bytes, blocks or lines."""
 
-    def __init__(self, source: FileLike, encoding: str | None = None) -> None:
+    unit = "line"
+
+    def __init__(self, source: Any, encoding: str | None = None) -> None:
         self._encoding = encoding
+        self._codec: str | None = None
         self._content: bytes | None = None
-        self._warned = False
+        self._line = 1
         self.unfinished_line: int | None = None
         """The last line, once it has been read and found to lack a line end."""
-        if isinstance(source, str | os.PathLike):
-            self.name = os.fsdecode(source)
-            self._path = Path(os.path.expanduser(self.name))
-            with self._explained():
-                if not self._path.is_file():  # A pipe can be read only once.
-                    self._content = self._path.read_bytes()
-        else:
-            self.name = str(getattr(source, "name", "the input"))
-            with self._explained():
-                content = source.read()
-            if isinstance(content, str):
-                content, self._encoding = content.encode(errors="replace"), "utf-8"
-            self._content = content
+        is_path = isinstance(source, str | os.PathLike)
+        self.name = os.fsdecode(source) if is_path else str(getattr(source, "name", "the input"))
+        self._path = Path(os.path.expanduser(self.name))
+        with self._explained():
+            if is_path and self._path.is_file():
+                self.size = self._path.stat().st_size
+            else:  # A pipe can be read only once.
+                content = self._path.read_bytes() if is_path else source.read()
+                if isinstance(content, str):
+                    content, self._codec = content.encode(errors="replace"), "utf-8"
+                self._content, self.size = content, len(content)
+        with self.unpacked() as stream:
+            self._start = stream.read(4096)
+        self.is_workbook = self._start.startswith(b"PK\x03\x04")
+        suffixes = [suffix.lower() for suffix in Path(self.name).suffixes]
+        self.extension = next((s[1:] for s in reversed(suffixes) if s not in _PACKING_SUFFIXES), "")
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         return InputError(f"{self.place(line)}: {problem}")
 
     def place(self, line: int | None) -> str:
-        return self.name if line is None else f"{self.name}, line {line}"
-
-    @cached_property
-    def extension(self) -> str:
-        """The suffix that tells the format: "sif" for "net.SIF.gz"."""
-        suffixes = [suffix.lower() for suffix in Path(self.name).suffixes]
-        return next((s[1:] for s in reversed(suffixes) if s not in _PACKING_SUFFIXES), "")
-
-    @cached_property
-    def _start(self) -> bytes:
-        with self.unpacked() as stream:
-            return stream.read(4096)
-
-    @property
-    def is_workbook(self) -> bool:
-        return self._start.startswith(b"PK\x03\x04")
+        return self.name if line is None else f"{self.name}, {self.unit} {line}"
 
     @cached_property
     def opening(self) -> str:
         """The first characters, for formats that need not be broken into lines."""
-        return self._start.decode(self._codec or "utf-8", errors="ignore").lstrip("\ufeff \t\r\n")
+        start = b""
+        for chunk in self._utf8_chunks():
+            if len(start := start + chunk[:16384]) >= 16384:
+                break
+        return start.decode(errors="ignore").lstrip("\ufeff \t\n")
 
     @cached_property
     def head(self) -> list[tuple[int, str]]:
@@ -109,21 +95,20 @@ class TextFile:
             raise InputError(f"{self.name} is empty")
         return lines
 
-    def estimate_lines(self) -> int:
-        """A guess from the last of the leading lines; too low for a compressed file."""
-        with self._explained():
-            size = self._path.stat().st_size if self._content is None else len(self._content)
-        sample = self.head[-HEAD_LINES // 2 :]
-        guess = 1.1 * size * len(sample) / sum(len(line) + 1 for _, line in sample)
-        return int(min(guess, size / 4, memory_limit() / 32))
-
     def lines(self) -> Iterator[tuple[int, str]]:
-        for block in self.blocks(growth=3):
-            yield from block.numbered()
+        for first_line, data in self.blocks(growth=3):
+            yield from enumerate(data.decode().split("\n")[:-1], first_line)
 
-    def blocks(
-        self, *, growth: float = 1, long_lines: bool = False
-    ) -> Generator[Block, None, None]:
+    def line_of(self, pattern: str) -> int | None:
+        """Where a fault lies that a library has reported without its line."""
+        found = re.search(pattern, text := self.whole())
+        return text.count("\n", 0, found.end()) + 1 if found else None
+
+    def whole(self) -> str:
+        """All the text, for a parser that makes an object of each thing in it."""
+        return b"".join(block.data for block in self.blocks(growth=20, long_lines=True)).decode()
+
+    def blocks(self, *, growth: float = 1, long_lines: bool = False) -> Generator[Block]:
         """`growth` is the memory that the reader needs for each byte of text."""
         line, size, pending = 1, 0, bytearray()
         for chunk in self._utf8_chunks():
@@ -133,16 +118,14 @@ class TextFile:
             end = chunk.rfind(b"\n") + 1
             longest = len(pending) + (chunk.find(b"\n") if end else len(chunk))
             if longest > MAX_LINE_BYTES and not long_lines:
-                self._refuse_binary(bytes(pending), line)
-                raise LimitError(
-                    f"{self.place(line)}: the line is longer than the limit of "
-                    f"{MAX_LINE_BYTES:,} bytes; is this the right file?"
-                )
+                problem = f"the line is longer than the limit of {MAX_LINE_BYTES:,} bytes"
+                raise LimitError(f"{self.place(line)}: {problem}; is this the right file?")
             if not end:
                 pending += chunk
                 continue
             block = self._clean_block(b"".join((pending, memoryview(chunk)[:end])), line)
-            line, pending = line + block.lines, bytearray(chunk[end:])
+            line = self._line = line + count_lines(block.data)
+            pending = bytearray(chunk[end:])
             yield block
         if pending := pending.rstrip(b"\x1a"):  # DOS ends a file with Ctrl-Z.
             self.unfinished_line = line
@@ -152,143 +135,98 @@ class TextFile:
     def unpacked(self) -> Iterator[IO[bytes]]:
         """Open the file, or the one file that it holds if it is compressed."""
         with self._explained(), ExitStack() as stack:
-            raw = self._path.open("rb") if self._content is None else io.BytesIO(self._content)
-            stack.enter_context(raw)
-            yield stack.enter_context(self._unpack(raw))
-
-    def _unpack(self, raw: IO[bytes]) -> IO[bytes]:
-        import bz2
-        import gzip
-        import lzma
-        import zipfile
-
-        magic = raw.read(10)
-        raw.seek(0)
-        if magic.startswith(b"\x1f\x8b"):
-            return cast("IO[bytes]", gzip.open(raw))
-        if magic.startswith(b"BZh") and magic.endswith(b"1AY&SY"):
-            return bz2.open(raw)
-        if magic.startswith(b"\xfd7zXZ"):
-            return lzma.open(raw)
-        if not magic.startswith(b"PK\x03\x04"):
-            return raw
-        archive = zipfile.ZipFile(raw)
-        members = [n for n in archive.namelist() if n[-1:] != "/" and "__MACOSX/" not in n]
-        if "[Content_Types].xml" in members:
+            raw: IO[bytes] = io.BytesIO(self._content or b"")
+            if self._content is None:  # Without its name, so that xopen goes by the content.
+                raw = stack.enter_context(open(os.open(self._path, os.O_RDONLY), "rb"))
+            if zipfile.is_zipfile(raw):
+                archive = zipfile.ZipFile(raw)
+                files = [n for n in archive.namelist() if n[-1:] != "/" and "__MACOSX/" not in n]
+                if len(files) == 1:
+                    raw = io.BufferedReader(archive.open(files[0]))  # type: ignore[type-var]
+                elif "[Content_Types].xml" not in files:
+                    raise self.error(f"the archive holds {len(files)} files; unpack the right one")
             raw.seek(0)
-            return raw
-        if len(members) != 1:
-            raise self.error(f"the archive holds {len(members)} files; unpack it and name one")
-        try:
-            return archive.open(members[0])
-        except RuntimeError as error:  # A password, or an unusual compression method.
-            raise self.error("the archive cannot be opened; unpack it first") from error
+            yield stack.enter_context(xopen(raw, "rb", threads=0))
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        from lzma import LZMAError
-        from zipfile import BadZipFile
-
         try:
             yield
-        except (OSError, EOFError, zlib.error, LZMAError, BadZipFile, UnicodeError) as error:
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # Each kind of compression has errors of its own.
             if isinstance(error, OSError) and error.strerror:
                 raise InputError(f"cannot read {self.name}: {error.strerror.lower()}") from None
-            if isinstance(error, UnicodeError):
-                raise self.error(
-                    "the text is truncated or in another encoding; name that with encoding="
-                ) from None
-            raise InputError(f"{self.name} is truncated or damaged; get it again") from error
+            problem = f"the file is truncated or damaged here or soon after ({error})"
+            raise self.error(problem, self._line) from error
 
-    @cached_property
-    def _codec(self) -> str | None:
-        """The encoding to convert from, or None for what should be UTF-8."""
-        start = self._start
-        for mark, codec in _BYTE_ORDER_MARKS:
-            if start.startswith(mark):
-                return codec
-        if self._encoding is not None:
-            return _text_codec(self._encoding)
-        if declared := _XML_ENCODING.match(start):
-            return _text_codec(declared[1].decode())
-        even, odd = start[::2].count(0), start[1::2].count(0)
-        if max(even, odd) > len(start) / 3 and min(even, odd) <= len(start) / 50:
-            return "utf-16-le" if odd > even else "utf-16-be"
-        return None
-
-    def _utf8_chunks(self) -> Iterator[bytes]:
-        decoder = codecs.getincrementaldecoder(self._codec)() if self._codec else None
-        after_return = False
+    def _chunks(self) -> Iterator[bytes]:
+        self._line = 1
         with self.unpacked() as stream:
             while chunk := stream.read(BLOCK_BYTES):
-                if decoder and not (chunk := decoder.decode(chunk).encode()):
-                    continue
-                if after_return:
-                    chunk = chunk.removeprefix(b"\n")
-                after_return = chunk.endswith(b"\r")
-                if b"\r" in chunk:
-                    chunk = chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-                yield chunk
-            if decoder:
-                yield decoder.decode(b"", final=True).encode()
+                # With the rest of its last character, so that chardet sees that whole.
+                yield chunk if chunk[-1] < 128 else chunk + stream.readline(64)
+        yield b""
 
-    def _clean_block(self, data: bytes, line: int) -> Block:
-        if line == 1 or b"\0" in data:
-            self._refuse_binary(data, line)
-        if not data.isascii():
-            text = self._decode(data, line).replace("\ufeff", "").replace("\xa0", " ")
-            data = unicodedata.normalize("NFC", text).encode()
-        return Block(line, count_lines(data), data)
+    def _utf8_chunks(self) -> Iterator[bytes]:
+        decoder, after_return = None, False
+        for chunk in self._chunks():
+            if not self._codec and (self._encoding or not chunk.isascii() or b"\0" in chunk):
+                self._codec = self._encoding_of(chunk)
+            if self._codec not in (None, "utf-8"):
+                decoder = decoder or codecs.getincrementaldecoder(self._codec)()
+                with self._decoding(self._line):
+                    if not (chunk := decoder.decode(chunk, final=not chunk).encode()):
+                        continue
+            if after_return:
+                chunk = chunk.removeprefix(b"\n")
+            after_return = chunk.endswith(b"\r")
+            yield chunk.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in chunk else chunk
 
-    def _refuse_binary(self, data: bytes, line: int) -> None:
-        found = _CONTROL.search(data, 0, 65536)
-        at = found.start() if found else data.find(0)
-        if at < 0:
-            return
+    def _encoding_of(self, sample: bytes) -> str:
+        import chardet
+
+        found = chardet.detect(
+            sample, max_bytes=len(sample) + 1, include_encodings=_ENCODINGS, no_match_encoding=None
+        )["encoding"]
+        declared = _XML_ENCODING.match(self._start)
+        # One encoding= serves two files, so a byte-order mark outranks it.
+        if (given := self._encoding or (declared and declared[1].decode())) and found != "UTF-16":
+            try:
+                b"\0\0\0\0".decode(given, errors="ignore")
+            except (LookupError, ValueError):
+                raise InputError(f"unknown encoding {given!r}; try 'utf-8' or 'cp1252'") from None
+            return given
         if self._start.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError(f"{self.name} is an old or locked Excel file; save it as .xlsx or CSV")
-        line += data.count(b"\n", 0, at)
-        raise InputError(
-            f"{self.name} is binary, not text: line {line} has the byte {data[at]:#04x}"
-        )
+        if found is None:
+            raise self.error("the file is binary, or its text needs encoding=", self._line)
+        if not found.lower().startswith("utf"):
+            start = len(sample) - len(sample.lstrip(bytes(range(128))))
+            place = self.place(self._line + sample.count(b"\n", 0, start))
+            warn(f"{place} is not UTF-8, and was read as {found}; if that is wrong, pass encoding=")
+        return found
 
-    def _decode(self, data: bytes, first_line: int) -> str:
+    @contextmanager
+    def _decoding(self, line: int) -> Iterator[None]:
         try:
-            return data.decode()
-        except UnicodeDecodeError:
-            lines = enumerate(data.split(b"\n"), first_line)
-            return "\n".join(self._decode_line(line, number) for number, line in lines)
+            yield
+        except UnicodeError as error:
+            if isinstance(error, UnicodeDecodeError):
+                line += error.object.count(b"\n", 0, error.start)
+            problem = f"the text is truncated, or is not {self._codec} and needs encoding="
+            raise self.error(problem, line) from None
 
-    def _decode_line(self, line: bytes, number: int) -> str:
-        try:
-            return line.decode()
-        except UnicodeDecodeError as error:
-            if number == self.unfinished_line and error.end == len(line):
-                raise self.error(
-                    "the file is truncated, or is not UTF-8 and needs encoding=", number
-                ) from None
-        try:
-            text = line.decode("cp1252")
-        except UnicodeDecodeError:
-            raise self.error(
-                "the file is binary, or not UTF-8 and needs encoding=", number
-            ) from None
-        if not self._warned:
-            self._warned = True
-            warn(
-                f"{self.place(number)} is not UTF-8, and was read as Windows-1252; "
-                "if names look wrong, pass encoding="
-            )
-        return text
+    def _clean_block(self, data: bytes, line: int) -> Block:
+        if (at := data.find(0)) >= 0:
+            line += data.count(b"\n", 0, at)
+            raise InputError(f"{self.name} is binary, not text: line {line} has the byte 0x00")
+        if not data.isascii():
+            with self._decoding(line):
+                text = data.decode().replace("\ufeff", "").replace("\xa0", " ")
+            data = unicodedata.normalize("NFC", text).encode()
+        return Block(line, data)
 
 
 def is_file(source: Any) -> bool:
     return isinstance(source, str | os.PathLike | io.IOBase) or hasattr(type(source), "read")
-
-
-def _text_codec(name: str) -> str:
-    try:
-        b"\0\0\0\0".decode(name, errors="ignore")
-    except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {name!r}; try 'utf-8' or 'cp1252'") from None
-    return name

@@ -10,7 +10,7 @@ import click
 
 import motifplug as mp
 from motifplug._base.errors import InputError
-from motifplug._cli.frame import Values
+from motifplug._cli.frame import NOTES, Values
 from motifplug._cli.parameters import column_pair, flag, option, yes_no_or_line
 
 if TYPE_CHECKING:
@@ -34,8 +34,8 @@ READING_OPTIONS = (
     option(
         "--format",
         "NAME",
-        "table, string, biogrid, mitab, sif, graphml, gml, lad, dimacs or pace.  "
-        "[default: recognized]",
+        "table, string, biogrid, mitab, sif, matrix, graphml, gml, gexf, xgmml, cyjs, cx2, pajek, "
+        "mtx, edgelist, lad, dimacs or pace.  [default: recognized]",
     ),
     option(
         "--columns", "A,B", "The columns of an edge's ends, by name or number from 1.", column_pair
@@ -89,7 +89,18 @@ def read_source(path: str, values: Values) -> "ColoredGraph":
     graph: ColoredGraph = mp.read_graph(_opened(path), _opened(colors), **keywords)
     if values.get("display") is not None:
         graph = mp.pull(graph, display=values["display"])
+    _note_reading("standard input" if path == "-" else path, graph)
     return graph
+
+
+def _note_reading(name: str, graph: "ColoredGraph") -> None:
+    from motifplug._model.colored_graph import data_of, summary
+    from motifplug._model.text import printable
+
+    context, data = click.get_current_context(), data_of(graph)
+    if not context.params.get("json"):
+        note = printable(f"read {name} as {data.origin}: {summary(data)}")
+        context.meta.setdefault(NOTES, []).append(note)
 
 
 @contextlib.contextmanager

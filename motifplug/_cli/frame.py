@@ -18,6 +18,9 @@ from motifplug._base.errors import InternalError, MotifplugError, MotifplugWarni
 Values: TypeAlias = Mapping[str, Any]
 Sections: TypeAlias = Mapping[str, Sequence[click.Option]]
 
+# The key in a context's `meta` of the lines that say what was read.
+NOTES = "motifplug.notes"
+
 # The Python calls that messages recommend, and the commands that stand for them.
 COMMAND_OF_CALL = {
     "find_motif": "find",
@@ -72,7 +75,11 @@ class Command(click.Command):
         self._function, self._sections = function, sections
 
     def invoke(self, ctx: click.Context) -> None:
-        ctx.exit(self._function(ctx.params))
+        status = self._function(ctx.params)
+        # After the answer, so that a failure is still told in one line.
+        for note in ctx.meta.get(NOTES, ()):
+            click.echo(click.style(note, dim=True), err=True)
+        ctx.exit(status)
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, options in self._sections.items():

@@ -3,11 +3,13 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from motifplug._base.arguments import flag
 from motifplug._model.edge_lists import graph_from_edges
 from motifplug._model.graph_data import GraphData
+from motifplug._model.text import counted
 
 
 class ColoredGraph:
@@ -48,7 +50,7 @@ class ColoredGraph:
         --------
         >>> import motifplug as mp
         >>> mp.ColoredGraph.from_edges([("a", "b"), ("b", "c")], {"a": "red", "b": ["red", "blue"]})
-        <ColoredGraph: 3 nodes, 2 edges, 2 colors>
+        <ColoredGraph: 3 nodes, 2 edges, 2 colors on 2 nodes>
         """
         return cls(graph_from_edges(edges, colors, weights, flag("directed", directed)))
 
@@ -77,14 +79,24 @@ class ColoredGraph:
         return ColoredGraph(self._data.induced(self._data.nodes_of(keys, "the witness")))
 
     def __repr__(self) -> str:
-        data = self._data
-        parts = [f"{data.node_count:,} nodes"]
-        parts.append(f"{self.number_of_edges():,} {'arcs' if data.directed else 'edges'}")
-        if data.colors is not None:
-            parts.append(f"{len(data.colors.palette):,} colors")
-        if data.weights is not None:
-            parts.append("weighted")
-        return f"<ColoredGraph: {', '.join(parts)}>"
+        origin = self._data.origin
+        return f"<ColoredGraph: {summary(self._data)}{f'; read as {origin}' if origin else ''}>"
+
+
+def summary(data: GraphData) -> str:
+    """The counts by which a user can tell that the graph is the one they meant."""
+    parts = [counted(data.node_count, "node")]
+    parts.append(counted(data.distinct_edge_count(), "arc" if data.directed else "edge"))
+    if data.colors is not None:
+        colored = int(np.count_nonzero(np.diff(data.colors.offsets)))
+        is_told = data.origin or colored < data.node_count
+        where = f" on {counted(colored, 'node')}" if is_told else ""
+        parts.append(counted(len(data.colors.palette), "color") + where)
+    elif data.origin:
+        parts.append("no node has a color")
+    if data.weights is not None:
+        parts.append("weighted")
+    return ", ".join(parts)
 
 
 def data_of(graph: ColoredGraph) -> GraphData:

@@ -13,7 +13,10 @@ COLORS = "node color\na kinase\nb scaffold\nc kinase\ne phosphatase\nf kinase\ng
 
 class Ran:
     def __init__(self, outcome):
-        self.status, self.out, self.err = outcome.exit_code, outcome.stdout, outcome.stderr
+        self.status, self.out = outcome.exit_code, outcome.stdout
+        lines = outcome.stderr.splitlines(keepends=True)
+        self.notes = [line.rstrip() for line in lines if line.startswith("read ")]
+        self.err = "".join(line for line in lines if not line.startswith("read "))
 
     @property
     def json(self):

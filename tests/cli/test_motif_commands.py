@@ -123,3 +123,12 @@ def test_names_are_not_markup_and_cannot_steer_the_terminal(run):
     nx.write_graphml(graph, "g.graphml")
     ran = run("find g.graphml k=2")
     assert "[bold]x[/bold]" in ran.out and r"\x9b2Jy" in ran.out and "\x9b" not in ran.out
+
+
+def test_a_command_says_what_it_read_unless_it_prints_json_or_fails(run):
+    assert run("count NET kinase scaffold").notes == [
+        "read edges.tsv as table, columns 'source' and 'target': "
+        "7 nodes, 6 edges, 4 colors on 6 nodes"
+    ]
+    assert run("count NET kinase scaffold --json").notes == []
+    assert run("count NET kinase scaffold --include nobody").notes == []

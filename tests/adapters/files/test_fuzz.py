@@ -14,11 +14,15 @@ from motifplug.adapters._files import text
 from .test_colors import UNIPROT, gaf_row
 from .test_graph_formats import NODES, graphml
 from .test_tables import CLEAN
+from .test_tool_formats import SAVED
 from .views import edges, weights
 
 quick = settings(max_examples=200, derandomize=True, deadline=None, phases=[Phase.generate])
 
 NETWORKS = [
+    *SAVED.values(),
+    ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+    "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n",
     CLEAN,
     'from;to;score\n"a;1";b;0,5\nb;c;1\n',
     "a b {}\nb c {'w': 1, 'x': 'y'}\n",
@@ -54,12 +58,14 @@ def damaged(draw, samples):
     return content
 
 
-def outcome(network, colors=None, block_bytes=text.BLOCK_BYTES):
+def outcome(network, colors=None, block_bytes=text.BLOCK_BYTES, encoding="utf-8"):
     """All that a read gives, or its message. Any other exception fails the test."""
     with warnings.catch_warnings(), mock.patch.object(text, "BLOCK_BYTES", block_bytes):
         warnings.simplefilter("ignore", mp.MotifplugWarning)
         try:
-            graph = mp.read_graph(io.BytesIO(network), colors and io.BytesIO(colors))
+            graph = mp.read_graph(
+                io.BytesIO(network), colors and io.BytesIO(colors), encoding=encoding
+            )
         except mp.InputError as error:
             assert "\n" not in str(error)
             return None
@@ -71,6 +77,7 @@ def outcome(network, colors=None, block_bytes=text.BLOCK_BYTES):
 @given(damaged(NETWORKS) | st.binary(max_size=40))
 def test_a_damaged_network_is_read_alike_in_blocks_of_any_size_or_refused(content):
     assert outcome(content) == outcome(content, block_bytes=11)
+    outcome(content, encoding=None)
 
 
 @quick

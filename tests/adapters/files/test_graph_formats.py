@@ -139,7 +139,7 @@ def test_a_graph_that_declares_no_nodes_is_empty(save):
         ("3\n1 1\n1 0\n", "", "truncated: it ends after 2 of its 3 nodes"),
         ("1\n0\n1 0\n", "", "line 3: there is more"),
         ("graph [\nnode [ id 1 ]\n", "", "truncated"),
-        ("graph [ edge [ source 1 target 2 ] ]", "", "undefined source 1"),
+        ("graph [ edge [ source 1 target 2 ] ]", "", "line 1.*'1' is not a node"),
         ("graph [ " + "a [ " * 5000, "", "damaged"),
         (graphml(NODES)[:-5], "", "line 4.*truncated"),
         (graphml(NODES + NODES), "", "line 4: a second node has the id 'a'"),

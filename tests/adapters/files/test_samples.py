@@ -3,6 +3,7 @@
 import gzip
 import io
 import math
+from contextlib import nullcontext
 
 import pytest
 
@@ -14,7 +15,7 @@ NETWORKS = [
     ("string.links.txt", 15, 14, 14),
     ("biogrid.tab3.txt", 99, 50, 50),
     ("intact.mitab.txt", 3, 2, 3),
-    ("filamin.mitab28.txt", 3, 2, 4),
+    ("filamin.mitab28.txt", 3, 2, 2),  # Its other two rows are negative.
     ("galFiltered.sif", 330, 358, 359),
     ("disease.no-header.txt", 4, 5, 5),
     ("disease.extra-header.txt", 4, 5, 5),
@@ -174,3 +175,36 @@ def test_the_real_networks_are_read_cell_for_cell(shared, species, table, nodes,
     assert (graph.number_of_nodes(), len(edges(graph))) == (nodes, rows)
     assert edges(graph) == [(row[0], row[1]) for row in cells(network)[1:]]
     assert color_pairs(graph) == {(row[0], row[1]) for row in cells(annotations)[1:]}
+
+
+CHAIN = "RAF1-KSR1 KSR1-MAPK1"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "expected", "warning"),
+    [
+        *((name, {}, CHAIN, None) for name in ("signor.csv", "pathway_commons.txt")),
+        *((name, {}, CHAIN, None) for name in ("header_v1_v2.csv", "r_write_csv.csv")),
+        *((name, {}, CHAIN, None) for name in ("cytoscape_edge_table.csv", "pajek_comment.net")),
+        *((name, {}, CHAIN, "columns=") for name in ("hprd.txt", "nested.nnf")),
+        *((f"small.{kind}", {}, "RAF1-KSR1", None) for kind in ("gexf", "xgmml", "cx2", "cyjs")),
+        ("apoc_export.csv", {}, "RAF1-KSR1", None),
+        ("r_write_table.tsv", {}, f"{CHAIN} MAPK1-DUSP6", None),
+        ("matrix_named_corner.csv", {}, f"{CHAIN} MAPK1-DUSP6", None),
+        ("matrix_bait_prey.csv", {}, "b1-p1 b1-p2 b2-p2 b2-p3 b3-p3 b3-p4", None),
+        ("biogrid.mitab.txt", {"columns": ("alias_a", "alias_b")}, f"{CHAIN} RAF1-MAPK14", None),
+        ("negative.mitab.txt", {}, "P04049-Q8IVT5 Q8IVT5-P28482", None),
+        ("float_ids.csv", {}, "5894-8844.0 8844-5604.0", "both '8844' and '8844.0'"),
+        ("hash_names.txt", {}, "wnt-p53", "2 lines.*shaped like edges"),
+        ("yed_labels.graphml", {}, "RAF1-KSR1", None),
+        ("same_key_id.graphml", {}, "RAF1-KSR1", None),
+        ("lowercase_inf.gml", {}, "1-2", None),
+        ("neo4j_rels.csv", {}, "p1-p2 p2-p3", None),
+        ("small.mtx", {}, "1-2 2-3", None),
+    ],
+)
+def test_a_file_that_is_easy_to_misread_has_its_edges(formats, name, options, expected, warning):
+    with pytest.warns(mp.MotifplugWarning, match=warning) if warning else nullcontext():
+        graph = mp.read_graph(formats / "misread" / name, **options)
+    assert edges(graph) == [tuple(edge.split("-")) for edge in expected.split()]
+    assert set(graph.keys) == set(expected.replace("-", " ").split())

@@ -1,0 +1,221 @@
+"""Split delimited text into rows of cells, without making a Python string for each cell.
+
+No library does this for files as people type them: rows differ in length, runs of spaces
+separate, comments stand anywhere, and each row must know its line.
+"""
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memchr, memcpy, strncmp
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+import numpy as np
+
+
+cdef extern from * nogil:
+    int trailing_zeros "__builtin_ctzll"(uint64_t word)
+
+cdef struct Span:
+    int32_t start, end
+
+cdef struct Record:
+    int32_t line, first_cell, cells, reach
+
+
+cdef inline uint64_t bytes_equal(uint64_t word, uint8_t byte) noexcept nogil:
+    """The lowest bit that is set lies in the first byte of the word that equals `byte`."""
+    word ^= 0x0101010101010101ULL * byte
+    return (word - 0x0101010101010101ULL) & ~word & 0x8080808080808080ULL
+
+
+cdef inline bint is_space(char c) noexcept nogil:
+    return c == c" " or c"\t" <= c <= c"\r"
+
+
+cdef bint starts_with_any(const char* text, const vector[string]& marks) noexcept nogil:
+    cdef size_t i
+    for i in range(marks.size()):
+        if text[0] == marks[i][0] and strncmp(text, marks[i].c_str(), marks[i].size()) == 0:
+            return True
+    return False
+
+
+cdef class Cells:
+    cdef string buffer, delimiter
+    cdef char* text
+    cdef char other_delimiter
+    cdef bint is_spaced, is_exact
+    cdef int32_t size, line
+    cdef int64_t first_line
+    cdef vector[Span] spans
+    cdef vector[Record] records
+    cdef readonly vector[int32_t] comment_starts, comment_lines
+    cdef readonly int32_t end
+
+    def __init__(
+        self,
+        bytes data,
+        int64_t first_line,
+        string delimiter,
+        vector[string] comments,
+        vector[string] not_comments,
+    ):
+        if not data.endswith(b"\n") or len(data) >= 2**31 - 8 or delimiter.empty():
+            raise ValueError("expected whole lines, under 2 GiB, and a delimiter")
+        cdef const char* start = data
+        self.size, self.first_line, self.delimiter = len(data), first_line, delimiter
+        self.is_spaced = delimiter == b" "
+        self.other_delimiter = c"\t" if self.is_spaced else delimiter[0]
+        with nogil:
+            self.buffer.reserve(self.size + 8)
+            self.buffer.append(start, self.size).append(8, c"\n")  # A word may be read at any byte.
+            self.text = &self.buffer[0]
+            self.split(comments, not_comments)
+
+    cdef int split(self, vector[string]& comments, vector[string]& exceptions) except -1 nogil:
+        cdef int32_t at
+        cdef char* text = self.text
+        while self.end < self.size:
+            at = self.end
+            while text[at] == c" ":
+                at += 1
+            if starts_with_any(text + at, comments) and not starts_with_any(text + at, exceptions):
+                self.comment_starts.push_back(at)
+                self.comment_lines.push_back(self.line)
+                at = <char*>memchr(text + at, c"\n", self.size - at) - text
+            else:
+                at = self.add_record(at)
+                if at == self.size:
+                    break
+            self.end = at + 1
+            self.line += 1
+        return 0
+
+    cdef inline int32_t add_record(self, int32_t at) except -1 nogil:
+        """Return the place of the row's line end, or `size` if a quote is unclosed or stray."""
+        cdef Record record = Record(self.line, self.spans.size(), 0, 0)
+        cdef Span span
+        cdef char* text = self.text
+        self.is_exact = True
+        while True:
+            while text[at] == c" " or (self.is_spaced and text[at] == c"\t"):
+                at += 1
+            if self.is_spaced and text[at] == c"\n":
+                break
+            span.start = at
+            if text[at] == c'"':
+                at = self.unquote(at, &span)
+                # Two stray quotes would swallow the rows between them, so a long row must be exact.
+                if at == self.size or (self.line > record.line and not self.is_exact):
+                    self.line = record.line
+                    return self.size
+            else:
+                at = span.end = self.cell_end(at)
+            while span.start < span.end and is_space(text[span.end - 1]):
+                span.end -= 1
+            while span.start < span.end and is_space(text[span.start]):
+                span.start += 1
+            self.spans.push_back(span)
+            record.cells += 1
+            if span.start < span.end:
+                record.reach = record.cells
+            if text[at] == c"\n":
+                break
+            at += self.delimiter.size()
+        if record.reach:
+            self.records.push_back(record)
+        return at
+
+    cdef inline int32_t cell_end(self, int32_t at) noexcept nogil:
+        cdef uint64_t word, found
+        cdef size_t length = self.delimiter.size()
+        while True:
+            memcpy(&word, self.text + at, 8)
+            found = bytes_equal(word, c"\n") | bytes_equal(word, self.delimiter[0])
+            found |= bytes_equal(word, self.other_delimiter)
+            if not found:
+                at += 8
+                continue
+            at += trailing_zeros(found) >> 3
+            if length == 1 or self.text[at] == c"\n":
+                return at
+            if strncmp(self.text + at, self.delimiter.c_str(), length) == 0:
+                return at
+            at += 1
+
+    cdef int32_t unquote(self, int32_t at, Span* span) noexcept nogil:
+        """Rewrite the cell in place, with whatever follows its closing quote."""
+        cdef char* text = self.text
+        cdef int32_t out = at, end
+        at += 1
+        while at < self.size and (text[at] != c'"' or text[at + 1] == c'"'):
+            self.line += text[at] == c"\n"
+            text[out] = text[at]
+            at += 1 + (text[at] == c'"')
+            out += 1
+        if at >= self.size:
+            return self.size
+        end = self.cell_end(at + 1)
+        self.is_exact &= end == at + 1
+        for at in range(at + 1, end):
+            text[out] = text[at]
+            out += 1
+        span.end = out
+        return end
+
+    @property
+    def next_line(self):
+        return self.first_line + self.line
+
+    def shape(self):
+        if self.records.empty():
+            return np.empty(0, np.int64), np.empty(0, np.int32), np.empty(0, np.int32)
+        fields = np.asarray(<int32_t[:self.records.size(), :4]><int32_t*>self.records.data())
+        return fields[:, 0] + np.int64(self.first_line), fields[:, 2].copy(), fields[:, 3].copy()
+
+    def row(self, size_t index):
+        cdef Record record = self.records.at(index)
+        cdef Span* spans = &self.spans[record.first_cell]
+        return [
+            self.text[spans[i].start:spans[i].end].decode("utf-8").strip()
+            for i in range(record.cells)
+        ]
+
+    def column(self, int32_t index, size_t rows):
+        if index < 0 or rows > self.records.size():
+            raise IndexError("no such cells")
+        offsets = np.empty(rows + 1, np.int32)
+        cdef int32_t[::1] ends = offsets
+        cdef size_t row
+        cdef Span span
+        with nogil:
+            ends[0] = 0
+            for row in range(rows):
+                span = self.span_at(row, index)
+                ends[row + 1] = ends[row] + span.end - span.start
+        data = np.empty(ends[rows] + 8, np.uint8)
+        cdef uint8_t[::1] out = data
+        cdef int32_t done
+        with nogil:
+            for row in range(rows):
+                span, done = self.span_at(row, index), 0
+                while span.start + done < span.end:
+                    memcpy(&out[ends[row] + done], self.text + span.start + done, 8)
+                    done += 8
+        return data, offsets
+
+    cdef inline Span span_at(self, size_t row, int32_t index) noexcept nogil:
+        if index >= self.records[row].cells:
+            return Span(0, 0)
+        return self.spans[self.records[row].first_cell + index]
+
+
+def texts_of(const uint8_t[::1] data, const int32_t[::1] offsets):
+    cdef const char* text = <const char*>&data[0]
+    cdef dict shared = {}
+    cdef list texts = []
+    cdef Py_ssize_t row
+    for row in range(offsets.shape[0] - 1):
+        cell = text[offsets[row]:offsets[row + 1]].decode("utf-8").strip()
+        texts.append(shared.setdefault(cell, cell))
+    return texts

@@ -1,0 +1,119 @@
+"""Adjacency and bait-by-prey matrices, as pandas, R, NumPy, Gephi and SciPy save them."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+from scipy import sparse
+
+import motifplug as mp
+
+from .views import edges, weights
+
+NAMES = ["RAF1", "KSR1", "MAPK1", "DUSP6", "LONE"]
+WEIGHTS = np.zeros((5, 5))
+WEIGHTS[[0, 1, 2], [1, 2, 3]] = 0.5, 2, 3
+WEIGHTS += WEIGHTS.T
+FRAME = pd.DataFrame(WEIGHTS, NAMES, NAMES)
+
+
+def path_on(names):
+    return [(names[0], names[1]), (names[1], names[2]), (names[2], names[3])]
+
+
+LABELLED = {
+    "empty corner": lambda frame: frame.to_csv(),
+    "named corner": lambda frame: frame.to_csv(index_label="gene"),
+    "no corner": lambda frame: frame.to_csv(sep=" ", index_label=False),
+    "no row labels": lambda frame: frame.to_csv(index=False),
+    "no header": lambda frame: frame.to_csv(header=False),
+    "decimal commas": lambda frame: frame.to_csv(sep=";", decimal=","),
+    "blanks for zeros": lambda frame: frame[frame > 0].to_csv(sep="\t"),
+    "upper triangle": lambda frame: pd.DataFrame(np.triu(frame), NAMES, NAMES).to_csv(),
+    "title and margin": lambda frame: "Table S1\n\n," + frame.to_csv().replace("\n", "\n,"),
+}
+
+
+@pytest.mark.parametrize("binary", [False, True])
+@pytest.mark.parametrize("how", LABELLED)
+def test_a_labelled_matrix_has_an_edge_for_each_entry(save, how, binary):
+    frame = (FRAME > 0).astype(int) if binary else FRAME
+    graph = mp.read_graph(save(LABELLED[how](frame)), weight="weight")
+    assert (graph.keys, edges(graph)) == (tuple(NAMES), path_on(NAMES))
+    assert weights(graph) == ([1, 1, 1] if binary else [0.5, 2, 3])
+
+
+def test_a_matrix_without_names_numbers_its_nodes(save):
+    saved = io.StringIO()
+    np.savetxt(saved, WEIGHTS)
+    frame = pd.DataFrame(WEIGHTS)
+    for content in (saved.getvalue(), frame.to_csv(), frame.to_csv(index=False)):
+        assert edges(mp.read_graph(save(content))) == path_on("01234")
+    from_r = pd.DataFrame(WEIGHTS, range(1, 6), [f"V{i}" for i in range(1, 6)]).to_csv()
+    assert edges(mp.read_graph(save(from_r))) == path_on("12345")
+
+
+def test_a_frame_or_a_sheet_may_be_a_matrix(workbook):
+    assert edges(mp.read_graph(FRAME)) == edges(mp.read_graph(FRAME > 0)) == path_on(NAMES)
+    assert edges(mp.read_graph(pd.DataFrame(WEIGHTS))) == path_on(range(5))
+    rows = [[None, *NAMES], *map(list, FRAME.itertuples())]
+    assert edges(mp.read_graph(workbook(matrix=rows))) == path_on(NAMES)
+
+
+def test_rows_point_to_columns_if_directed(save):
+    graph = mp.read_graph(save(",a,b,c\na,0,1,0\nb,1,0,0\nc,1,0,0\n"), directed=True)
+    assert edges(graph) == [("a", "b"), ("b", "a"), ("c", "a")]
+
+
+def test_a_matrix_may_be_wider_than_a_table(save):
+    names = [f"G{i}" for i in range(2100)]
+    rows = pd.DataFrame(np.eye(3, 2100, 1, dtype=int), ["x", "y", "z"], names)
+    assert edges(mp.read_graph(save(rows.to_csv()))) == [("x", "G1"), ("y", "G2"), ("z", "G3")]
+
+
+@pytest.mark.parametrize("corner", ["", "bait"])
+def test_baits_link_to_their_preys(save, corner):
+    graph = mp.read_graph(save(f"{corner},prey1,prey2,b1\nb1,1,1,0\nb2,0,1,1\n"))
+    assert edges(graph) == [("b1", "prey1"), ("b1", "prey2"), ("b2", "prey2"), ("b2", "b1")]
+
+
+def test_counts_under_a_named_corner_are_a_matrix_with_a_warning(save):
+    path = save("gene,liver,lung,skin\nTP53,12,0,0\nMDM2,0,0,7\n")
+    with pytest.warns(mp.MotifplugWarning, match="read as a matrix.*columns="):
+        assert edges(mp.read_graph(path)) == [("TP53", "liver"), ("MDM2", "skin")]
+    assert edges(mp.read_graph(path, format="matrix")) == [("TP53", "liver"), ("MDM2", "skin")]
+    assert edges(mp.read_graph(path, columns=(1, 2))) == [("TP53", "12"), ("MDM2", "0")]
+
+
+@pytest.mark.parametrize("symmetry", ["general", "symmetric"])
+@pytest.mark.parametrize("kind", [sparse.coo_array, np.array])
+def test_matrix_market_numbers_its_nodes_from_one(tmp_path, kind, symmetry):
+    scipy.io.mmwrite(tmp_path / "m.mtx", kind(WEIGHTS), symmetry=symmetry)
+    graph = mp.read_graph(tmp_path / "m.mtx", weight="weight")
+    assert (graph.keys, edges(graph)) == (tuple("12345"), path_on("12345"))
+    assert weights(graph) == [0.5, 2, 3]
+
+
+MARKET = "%%MatrixMarket matrix coordinate real general\n"
+
+
+def test_rows_and_columns_of_an_oblong_matrix_are_different_nodes(save):
+    assert edges(mp.read_graph(save(MARKET + "2 3 1\n1 1 5\n"))) == [("r1", "c1")]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (",a,b,c\na,0,1,0\nb,1,0,1\nc,0", "line 4.*truncated"),
+        (",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n", "line 3: 'x' is not a number"),
+        (",a,b,c\na,0,1,0\nb,1,0,1,1\nc,0,1,0\n", "line 3.*4 entries"),
+        (MARKET + "3 3 2\n1 2 1\n", "line 3.*truncated"),
+        (MARKET + "3 3 2\n1 2 1\n1 9 1\n", "line 4.*out of bounds"),
+        (MARKET + "3 3 1\n1 2 0,5\n", "line 3.*commas"),
+    ],
+)
+def test_a_damaged_matrix_is_named_by_its_line(save, content, message):
+    with pytest.raises(mp.InputError, match=message):
+        mp.read_graph(save(content))
