@@ -1,101 +1,114 @@
-"""The Python side of color_coding/trials.hpp."""
+"""Runs the DP of subtrees.pxi under numbered labelings.
 
-from libc.stdint cimport int32_t, uint64_t
-from libcpp cimport bool as cbool
-from libcpp.vector cimport vector
+A trial depends only on its number and the seed, so any worker can run any of them.
+"""
 
-from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
-from motifplug._native.runtime.csr cimport Csr, csr_of
-from motifplug._native.color_coding.slot_classes cimport SlotClasses, classes_of
+from libc.stdint cimport SIZE_MAX, int32_t, uint8_t, uint64_t
+from libcpp.vector cimport vector as checked_vector
 
+from motifplug._native.color_coding.families cimport Family, FamilyView, fill_member
+from motifplug._native.color_coding.slot_classes cimport classes_of
+from motifplug._native.runtime.bits cimport only
+from motifplug._native.runtime.control cimport Control, Pacer, guarded
+from motifplug._native.runtime.csr cimport csr_of
+from motifplug._native.runtime.random cimport Random
+from motifplug._native.runtime.vector cimport vector
 
-cdef extern from "color_coding/memory.hpp" namespace "mp" nogil:
-    cdef cppclass MemoryShare:
-        double limit
-        int copies
+include "subtrees.pxi"
+include "pruning.pxi"
 
-
-cdef extern from "color_coding/trials.hpp" namespace "mp::color_coding" nogil:
-    cdef cppclass Key:
-        uint64_t bits, counts
-
-    cdef cppclass Problem:
-        Csr graph
-        SlotClasses classes
-        int fill, max_size, components, spare_slots
-        cbool stop_at_first
-        vector[Key] class_keys
-        uint64_t gap_count, bias, guards, filled_mask
-        vector[int32_t] required
-        vector[uint64_t] required_bits
-        vector[double] floors
-        double total_floor
-        MemoryShare memory
-
-    cdef cppclass Solution:
-        double cost
-        vector[int32_t] fillers, gaps
-
-    cdef cppclass Group:
-        vector[int32_t] nodes
-        int labels, first_bit
-
-    cdef cppclass Trials:
-        vector[Group] groups
-        cbool perfect
-        uint64_t seed, first, count
-
-    void run_trials(
-        const Problem& problem, const Trials& trials, Solution& best, CControl& control
-    ) except +raise_native_error
+# Nodes that could be mistaken for one another, and the bits of the key that tell them apart.
+cdef struct Group:
+    const int32_t* nodes
+    size_t size
+    int labels, first_bit
+    FamilyView family
 
 
-cdef void describe_problem(Problem& problem, object question) except *:
-    cdef Key key
-    instance, keys = question.instance, question.keys
-    problem.graph = csr_of(instance.graph)
-    if not question.weighted:
-        problem.graph.weights = NULL
-    problem.classes = classes_of(question.classes)
-    problem.fill = instance.fill
-    problem.max_size = instance.max_size
-    problem.components = instance.components
-    problem.spare_slots = question.classes.slot_count - instance.fill
-    problem.stop_at_first = not question.weighted
-    for bits, counts in zip(keys.class_bits, keys.class_counts):
-        key.bits, key.counts = bits, counts
-        problem.class_keys.push_back(key)
-    problem.gap_count = keys.gap_count
-    problem.bias = keys.bias
-    problem.guards = keys.guards
-    problem.filled_mask = keys.filled_mask
-    problem.required = instance.required
-    problem.required_bits = keys.required_bits
-    problem.floors = question.floors
-    problem.total_floor = question.total_floor
-
-
-cdef void describe_groups(Trials& trials, object labeling, int first_bit) except *:
-    cdef Group native
-    cdef const int32_t[::1] nodes
-    for group in labeling.groups:
-        nodes = group.nodes
-        native.nodes.assign(&nodes[0], &nodes[0] + nodes.shape[0])
-        native.labels, native.first_bit = group.labels, first_bit
-        trials.groups.push_back(native)
-        first_bit += native.labels
-    trials.perfect = labeling.perfect
+cdef cppclass Trials:
+    vector[Group] groups
+    bint perfect  # run through the product of one perfect family for each group
+    uint64_t seed, first, count
 
 
 def best_of_trials(question, labeling, seed, numbers, bound, memory, Control control):
-    cdef Problem problem
+    cdef Subtrees tables
     cdef Trials trials
-    cdef Solution best
-    describe_problem(problem, question)
-    describe_groups(trials, labeling, question.keys.bits_used)
-    problem.memory.limit, problem.memory.copies = memory
-    trials.seed, trials.first, trials.count = seed, numbers.start, len(numbers)
-    best.cost = bound
+    describe_question(&tables, question)
+    tables.memory.limit, tables.memory.copies = memory
+    tables.best_cost, tables.pacer = bound, Pacer(control.native)
+    trials.perfect, trials.seed = labeling.perfect, seed
+    trials.first, trials.count = numbers.start, len(numbers)
+
+    cdef const int32_t[::1] nodes
+    cdef checked_vector[Group] groups
+    cdef Group group
+    cdef Family family
+    families = []
+    group.first_bit = question.keys.bits_used
+    for described in labeling.groups:
+        nodes = described.nodes
+        group.nodes, group.size, group.labels = &nodes[0], nodes.shape[0], described.labels
+        if trials.perfect:
+            family = Family(False, group.size, group.labels, control)
+            families.append(family)
+            group.family = family.view
+        groups.push_back(group)
+        group.first_bit += group.labels
+    trials.groups.swap(groups)
     with nogil:
-        run_trials(problem, trials, best, control.native)
-    return best.cost, best.fillers, best.gaps
+        guarded(run_trials, &tables, &trials)
+    return tables.best_cost, tables.fillers, tables.gaps
+
+
+cdef void describe_question(Subtrees* tables, object question) except *:
+    instance, keys = question.instance, question.keys
+    tables.graph = csr_of(instance.graph)
+    if not question.weighted:
+        tables.graph.weights = NULL
+    tables.classes = classes_of(question.classes)
+    tables.K, tables.fill, tables.components = instance.max_size, instance.fill, instance.components
+    tables.spare_slots = question.classes.slot_count - instance.fill
+    tables.stop_at_first = not question.weighted
+    tables.class_bits, tables.class_counts = keys.class_bits, keys.class_counts
+    tables.gap_count, tables.filled_mask = keys.gap_count, keys.filled_mask
+    tables.bias, tables.guards = keys.bias, keys.guards
+    tables.required, tables.required_bits = instance.required, keys.required_bits
+    tables.floors, tables.total_floor = question.floors, question.total_floor
+
+
+cdef void run_trials(Subtrees* tables, Trials* trials) noexcept nogil:
+    cdef vector[uint64_t] labels
+    cdef uint64_t trial
+    prepare(tables)
+    labels.resize(tables.graph.nodes)
+    for trial in range(trials.first, trials.first + trials.count):
+        assign_labels(trials, trial, labels.data())
+        # Narrow passes find most solutions that exist, and give the full pass a bound to prune by.
+        if trial > 0 or not (settles(tables, labels, 8) or settles(tables, labels, 128)):
+            settles(tables, labels, SIZE_MAX)
+        if tables.is_done:
+            return
+
+
+cdef bint settles(Subtrees* tables, vector[uint64_t]& labels, size_t width) noexcept nogil:
+    return improve(tables, labels.data(), width) or tables.is_done
+
+
+cdef void assign_labels(Trials* trials, uint64_t trial, uint64_t* bits) noexcept nogil:
+    cdef Random random = Random(trials.seed, trial)
+    cdef vector[uint8_t] labels
+    cdef Group group
+    cdef size_t i
+    for group in trials.groups:
+        labels.resize(group.size)
+        if trials.perfect:
+            fill_member(group.family, trial % group.family.size, labels.data())
+            trial //= group.family.size
+        else:
+            # Equal shares of the labels separate a set more often than independent draws do.
+            for i in range(group.size):
+                labels[i] = i % group.labels
+            random.shuffle(labels.data(), group.size)
+        for i in range(group.size):
+            bits[group.nodes[i]] = only(group.first_bit + labels[i])

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 
-cdef extern from "color_coding/slot_classes.hpp" namespace "mp" nogil:
+cdef extern from "include/slot_classes.hpp" namespace "mp" nogil:
     cdef cppclass SlotClasses:
         int32_t count
         const int32_t* capacities

@@ -13,8 +13,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "color_coding/slot_classes.hpp"
 #include "forest/rooted.hpp"
+#include "include/slot_classes.hpp"
 #include "motif_search/problem.hpp"
 
 namespace mp::forest {
@@ -152,12 +152,10 @@ inline bool branch(const Problem& problem, const SlotClasses& classes, uint64_t 
                    Nodes& found, Control& control) {
     Pacer pacer(control);
     Brancher brancher(problem, classes, pacer);
-    bool settled = true;
-    Rooter(problem, pacer).for_each_root([&](const RootedTree& tree) {
-        settled = brancher.search(tree, most_steps, found);
-        return !settled || !found.empty();
-    });
-    return settled;
+    Rooter rooter(problem, pacer);
+    for (RootedTree tree; found.empty() && rooter.next_root(tree);)
+        if (!brancher.search(tree, most_steps, found)) return false;
+    return true;
 }
 
 }  // namespace mp::forest

@@ -1,15 +1,8 @@
 from motifplug._motifs.instance import Instance
 from motifplug._motifs.slot_classes import SlotClasses
+from motifplug._native.color_coding.forests import tabulate as tabulate
 from motifplug._native.runtime.control import Control
 
 def search(
     instance: Instance, classes: SlotClasses, steps: int, control: Control
 ) -> tuple[bool, list[int]]: ...
-def tabulate(
-    instance: Instance,
-    classes: SlotClasses,
-    labels: int,
-    weighted: bool,
-    memory_limit: float,
-    control: Control,
-) -> list[int]: ...

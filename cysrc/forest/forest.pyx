@@ -1,4 +1,4 @@
-"""The Python side of the headers in forest/."""
+"""The Python side of forest/branching.hpp. The other algorithm for forests is `tabulate`."""
 
 from libc.stdint cimport int32_t, uint64_t
 from libcpp cimport bool as cbool
@@ -8,16 +8,12 @@ from motifplug._native.runtime.control cimport CControl, Control, raise_native_e
 from motifplug._native.motif_search.problem cimport Problem, problem_of
 from motifplug._native.color_coding.slot_classes cimport SlotClasses, classes_of
 
+from motifplug._native.color_coding.forests import tabulate  # no-cython-lint
+
 
 cdef extern from "forest/branching.hpp" namespace "mp::forest" nogil:
     cbool branch(
         const Problem&, const SlotClasses&, uint64_t most_steps, vector[int32_t]& found, CControl&
-    ) except +raise_native_error
-
-
-cdef extern from "forest/tables.hpp" namespace "mp::forest" nogil:
-    vector[int32_t] cheapest_by_tables(
-        const Problem&, const SlotClasses&, int labels, double memory_limit, CControl&
     ) except +raise_native_error
 
 
@@ -29,14 +25,3 @@ def search(instance, classes, uint64_t steps, Control control):
     with nogil:
         settled = branch(problem, view, steps, found, control.native)
     return settled, found
-
-
-def tabulate(instance, classes, int labels, bint weighted, double memory_limit, Control control):
-    cdef Problem problem = problem_of(instance)
-    cdef SlotClasses view = classes_of(classes)
-    cdef vector[int32_t] found
-    if not weighted:
-        problem.graph.weights = NULL
-    with nogil:
-        found = cheapest_by_tables(problem, view, labels, memory_limit, control.native)
-    return found

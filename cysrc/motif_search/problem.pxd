@@ -11,6 +11,8 @@ cdef extern from "motif_search/problem.hpp" namespace "mp::motif" nogil:
         const double* role_costs
         int words, slot_count, fill, gaps, components
         vector[int32_t] required
+        int max_size() const
+        bint is_required(int32_t node) const
 
 
 cdef inline Problem problem_of(object instance) except *:

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 
 cdef extern from "include/csr.hpp" namespace "mp" nogil:
@@ -27,3 +27,12 @@ cdef inline Csr csr_of(object adjacency) except *:
         if weights is not None:
             view.weights = &weights[0]
     return view
+
+
+cdef inline uint64_t union_around(Csr& graph, int32_t u, const uint64_t* words) noexcept nogil:
+    """The bits that any neighbor of u has in `words`."""
+    cdef uint64_t bits = 0
+    cdef int64_t arc
+    for arc in range(graph.offsets[u], graph.offsets[u + 1]):
+        bits |= words[graph.neighbors[arc]]
+    return bits
