@@ -1,5 +1,7 @@
 """Builds every cysrc/FOLDER/NAME.pyx into motifplug._native.FOLDER.NAME.
 
+A source named NAME_kernel.pyx is built for each instruction set, as NAME_kernel_avx2 and so on.
+
 MOTIFPLUG_EXTENSIONS=a,b builds only those folders. MOTIFPLUG_SANITIZE=1 turns on bounds
 checks, AddressSanitizer and UBSan.
 """
@@ -7,6 +9,7 @@ checks, AddressSanitizer and UBSan.
 import os
 import re
 import shutil
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -23,8 +26,18 @@ BUILD = Path("build/sanitize" if SANITIZE else "build")
 STAGE = BUILD / "generated"
 SHARED_UTILITIES = "motifplug._native._cython_utilities"
 
+# cysrc/include/dispatch.hpp asks the CPU for the same features.
+AVX512 = ["-mavx512bw", "-mavx512vl"]
+X86_KERNELS = {
+    "gfni512": [*AVX512, "-mgfni"],
+    "gfni": ["-mavx2", "-mgfni"],
+    "avx512bw": AVX512,
+    "avx2": ["-mavx2"],
+}
+
 HEADER_USE = re.compile(r'(?:#include|extern from) "([^"]+)"')
 PXD_USE = re.compile(r"motifplug\._native\.([\w.]+) cimport")
+PXI_USE = re.compile(r'^include "([^"]+)"', re.MULTILINE)
 
 
 def packages() -> list[str]:
@@ -46,11 +59,30 @@ def files_used_by(source: Path) -> list[str]:
             text = path.read_text(encoding="utf-8")
             pending += [NATIVE / name for name in HEADER_USE.findall(text)]
             pending += [NATIVE / f"{name.replace('.', '/')}.pxd" for name in PXD_USE.findall(text)]
+            pending += [path.with_name(name) for name in PXI_USE.findall(text)]
     return sorted(map(str, found - {source}))
 
 
-def staged(source: Path) -> Path:
-    return STAGE / "motifplug" / "_native" / source.relative_to(NATIVE)
+def kernel_flags() -> dict[str, list[str]]:
+    """The kernels for the machines that this build is for. On macOS those may be two."""
+    platform = sysconfig.get_platform()
+    machines = os.environ.get("ARCHFLAGS") or platform.replace("universal2", "x86_64 arm64")
+    kernels = {"portable": ["-DMP_PORTABLE"]}
+    if re.search("x86_64|amd64", machines):
+        prefix = ["-Xarch_x86_64"] if platform.startswith("macosx") else []
+        for name, flags in X86_KERNELS.items():
+            kernels[name] = [word for flag in flags for word in (*prefix, flag)]
+    if re.search("arm64|aarch64", machines):
+        kernels["neon"] = []
+    return kernels
+
+
+def copies_of(source: Path) -> dict[Path, list[str]]:
+    """Where a source is staged, with the compiler's flags for each copy."""
+    copy = STAGE / "motifplug" / "_native" / source.relative_to(NATIVE)
+    if not source.name.endswith("_kernel.pyx"):
+        return {copy: []}
+    return {copy.with_stem(f"{copy.stem}_{name}"): flags for name, flags in kernel_flags().items()}
 
 
 def stage_sources() -> None:
@@ -60,14 +92,14 @@ def stage_sources() -> None:
     """
     for source in NATIVE.rglob("*"):
         if source.suffix in (".py", ".pyx", ".pxd", ".pxi"):
-            copy = staged(source)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            if not copy.exists() or copy.read_bytes() != source.read_bytes():
-                shutil.copy(source, copy)
+            for copy in copies_of(source):
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                if not copy.exists() or copy.read_bytes() != source.read_bytes():
+                    shutil.copy(source, copy)
     (STAGE / "motifplug" / "__init__.py").touch()
 
 
-def extension(source: Path) -> Extension:
+def extension(source: Path, copy: Path, target_flags: list[str]) -> Extension:
     # Fused multiply-add would round differently from CPU to CPU, and with it change witnesses.
     flags = ["-std=c++17", "-pthread", "-ffp-contract=off"]
     if SANITIZE:
@@ -79,12 +111,12 @@ def extension(source: Path) -> Extension:
         # Loops in Cython rely on inlining where C++ would use templates.
         flags += ["-O3", "-g0", "-DCYTHON_INLINE=inline __attribute__((always_inline))"]
     return Extension(
-        f"motifplug._native.{source.parent.name}.{source.stem}",
-        [str(staged(source))],
+        f"motifplug._native.{source.parent.name}.{copy.stem}",
+        [str(copy)],
         language="c++",
         include_dirs=[str(NATIVE)],
         depends=files_used_by(source),
-        extra_compile_args=flags,
+        extra_compile_args=flags + target_flags,
         extra_link_args=flags,
     )
 
@@ -93,9 +125,10 @@ def extensions() -> list[Extension]:
     stage_sources()
     wanted = set(filter(None, os.environ.get("MOTIFPLUG_EXTENSIONS", "").split(",")))
     modules = [
-        extension(source)
+        extension(source, copy, flags)
         for source in sorted(NATIVE.glob("*/*.pyx"))
         if not wanted or source.parent.name in wanted
+        for copy, flags in copies_of(source).items()
     ]
     if not wanted or "_cython_utilities" in wanted:
         # Memory views are compiled once, here, and not into every module.

@@ -1,17 +1,13 @@
-"""The motif sieve on its own: by kernel, threads and size, and against the machine's memory."""
+"""The motif sieve on its own: by kernel, threads and size."""
 
 import functools
 import math
 import random
 import statistics
-import subprocess
-import tempfile
-from pathlib import Path
 
 import motifplug as mp
 from benchmarks import motif_graphs
 from benchmarks.harness import (
-    ROOT,
     Measurement,
     Plot,
     Section,
@@ -26,7 +22,7 @@ from benchmarks.harness import (
     resident_bytes,
     using_kernel,
 )
-from motifplug._runtime.kernels import chosen_kernel, chosen_kernel_number, usable_kernels
+from motifplug._runtime.kernels import chosen_kernel, usable_kernels
 
 # An error this large is met by a single run.
 ONE_RUN = 0.1
@@ -38,7 +34,7 @@ ABSENT = (
 
 def run(settings: Settings) -> list[Section]:
     _decide(motif_graphs.without_motif(300, 7).pulled(), 7)  # imports are not the query's memory
-    sections = [make(settings) for make in (kernels, two_threads, scaling, passes, largest)]
+    sections = [make(settings) for make in (kernels, two_threads, scaling, largest)]
     return [*sections, present(settings)] if (settings.data / "human").is_dir() else sections
 
 
@@ -140,32 +136,6 @@ def scaling(settings: Settings) -> Section:
         Target("time is linear in the edges", f"it grows as their power {power:.2f}", power < 1.25),
         Target(f"under 4 GB at {edges:,} edges", format_megabytes(peak), peak < 4e9),
     ]
-    return section
-
-
-def passes(settings: Settings) -> Section:
-    k = 10
-    section = Section(
-        "The sieve's passes, beside the machine's memory",
-        f"Nanoseconds per arc on one thread, for one block at k = {k}. Pass 1 selects the arcs. "
-        "Each later pass reads one line of 64 bytes per arc, at random, and does fewer products "
-        "than the one before; the last does little but gather. The bare read adds up random lines "
-        "of a table of that size and does nothing else. The stream reads 512 MB in order.",
-        ["nodes", *(f"pass {s}" for s in range(1, k // 2 + 1)), "bare read"],
-    )
-    section.columns = [*section.columns, "gather", "share of bare read", "share of stream"]
-    with tempfile.TemporaryDirectory() as folder:
-        program, source = Path(folder, "gather"), Path(__file__).with_name("gather.cpp")
-        flags = ["-std=c++17", "-O2", "-w", "-pthread", f"-I{ROOT / 'cysrc'}"]
-        subprocess.run(["c++", *flags, source, "-o", program], check=True)
-        for nodes in (1000,) if settings.quick else (10_000, 100_000, 1_000_000):
-            arguments = map(str, (nodes, k, chosen_kernel_number()))
-            lines = subprocess.check_output([program, *arguments], text=True).splitlines()
-            *times, bare, stream = (float(line.split()[1]) for line in lines)
-            cells = [f"{seconds * 1e9:.1f}" for seconds in (*times, bare)]
-            shares = [f"{bare / times[-1]:.0%}", f"{stream / times[-1]:.0%}"]
-            section.rows.append([f"{nodes:,}", *cells, f"{64e-9 / times[-1]:.0f} GB/s", *shares])
-    section.method += f" It ran at {64e-9 / stream:.0f} GB/s."
     return section
 
 

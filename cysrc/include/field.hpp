@@ -4,18 +4,8 @@
 #pragma once
 
 #include <cstdint>
-#include <cstring>
-
-#include "include/random.hpp"
 
 namespace mp {
-
-constexpr int kLanes = 64;
-
-// One field element per lane: a cache line, for every kernel.
-struct alignas(kLanes) Line {
-    uint8_t lane[kLanes];
-};
 
 struct FieldTables {
     // For shuffles: the products of a with each low nibble, then with each high nibble.
@@ -25,12 +15,10 @@ struct FieldTables {
     // What Karatsuba's three products in GF(16) add to the result, by their logarithms.
     alignas(16) uint8_t exp_low[16], exp_high[16], exp_mixed[16];
 
-    // For GFNI: bit matrices for the product with a, and to and from the basis of its multiplier.
-    uint64_t matrix[256];
-    uint64_t to_aes, from_aes;
-    // For vectors that stay in that basis: the product with our a, and each element both ways.
-    uint64_t matrix_in_aes[256];
-    uint8_t in_aes[256], out_of_aes[256];
+    // GFNI multiplies in the basis of AES. These are the bit matrices that take a byte there, and
+    // that multiply it there by our a; and for each element the way back.
+    uint64_t to_aes, matrix_in_aes[256];
+    uint8_t out_of_aes[256];
 
     // product[a][b] = a b.
     alignas(64) uint8_t product[256][256];
@@ -43,7 +31,7 @@ struct FieldTables {
     }
 
 private:
-    static constexpr int kLambda = 8;
+    static constexpr int LAMBDA = 8;
 
     static uint8_t polynomial_product(int a, int b, int modulus, int top_bit) {
         int sum = 0;
@@ -60,7 +48,7 @@ private:
             for (int b = 0; b < 256; ++b) {
                 const int low = small[a & 15][b & 15], high = small[a >> 4][b >> 4];
                 const int mixed = small[(a ^ a >> 4) & 15][(b ^ b >> 4) & 15];
-                product[a][b] = uint8_t((mixed ^ low) << 4 | (low ^ small[high][kLambda]));
+                product[a][b] = uint8_t((mixed ^ low) << 4 | (low ^ small[high][LAMBDA]));
                 if (product[a][b] == 1) inverse[a] = uint8_t(b);
             }
         }
@@ -77,7 +65,7 @@ private:
         for (int log = 0, power = 1; log < 16; ++log, power = product16(power, 2)) {
             log16[power] = uint8_t(log % 15);
             exp_low[log] = uint8_t(power * 0x11);
-            exp_high[log] = product16(power, kLambda);
+            exp_high[log] = product16(power, LAMBDA);
             exp_mixed[log] = uint8_t(power << 4);
         }
     }
@@ -94,9 +82,8 @@ private:
     }
 
     void fill_matrices() {
-        for (int a = 0; a < 256; ++a) matrix[a] = matrix_of(product[a]);
         // The isomorphism sends the x of AES to a root of x^8 + x^4 + x^3 + x + 1 in this field.
-        uint8_t power[9] = {1};
+        uint8_t power[9] = {1}, in_aes[256];
         for (int root = 2; root == 2 || power[8] ^ power[4] ^ power[3] ^ power[1] ^ 1; ++root) {
             for (int i = 1; i <= 8; ++i) power[i] = product[power[i - 1]][root];
         }
@@ -105,7 +92,6 @@ private:
             for (int i = 0; i < 8; ++i) out_of_aes[a] ^= a >> i & 1 ? power[i] : 0;
             in_aes[out_of_aes[a]] = uint8_t(a);
         }
-        from_aes = matrix_of(out_of_aes);
         to_aes = matrix_of(in_aes);
         for (int a = 0; a < 256; ++a) {
             uint8_t times_a[256];
@@ -115,26 +101,9 @@ private:
     }
 };
 
-static const FieldTables kField;
+static const FieldTables FIELD;
 
-inline uint8_t field_product(uint8_t a, uint8_t b) { return kField.product[a][b]; }
-
-inline uint8_t random_nonzero(Random& random) { return uint8_t(1 + random.below(255)); }
-
-// Uniform over the non-zero elements.
-inline void fill_nonzero(Random& random, uint8_t* bytes, size_t count) {
-    constexpr uint64_t kOnes = 0x0101010101010101ULL;
-    auto draw = [&] {
-        uint64_t word;
-        do word = random.next();
-        while ((word - kOnes) & ~word & kOnes << 7);
-        return word;
-    };
-    for (; count >= 8; count -= 8, bytes += 8) {
-        const uint64_t word = draw();
-        std::memcpy(bytes, &word, 8);
-    }
-    for (uint64_t word = count ? draw() : 0; count; --count, word >>= 8) *bytes++ = uint8_t(word);
-}
+static inline uint8_t field_product(uint8_t a, uint8_t b) { return FIELD.product[a][b]; }
+static inline uint8_t field_inverse(uint8_t a) { return FIELD.inverse[a]; }
 
 }  // namespace mp

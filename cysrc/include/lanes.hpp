@@ -1,202 +1,213 @@
-// Field arithmetic on the 64 lanes of a Line. A recurrence is a template over one of these types:
-//
-//   V        zero(), splat(byte), load(p), store(p, v), add(v, w), lookup(table of 16, indices)
-//   scale    scale(split(v), byte)            split once, to scale by several bytes
-//   product  multiply(factor(v), factor(w))   factor once, to use in several products
-//
-// L::Fastest is such a type too, but may hold its lanes in another basis: values go in through
-// `enter` and come out through `leave`. The byte of `scale` stays in the basis of field.hpp.
+// Field arithmetic on the 64 lanes of a Line. sieve/lanes.pxd says what each operation means.
 #pragma once
+
+#include <array>
 
 #include "include/field.hpp"
 #include "include/registers.hpp"
 
-#define MP_UNROLL _Pragma("GCC unroll 8")
-
 namespace mp {
 
-template <class Isa>
-struct VectorLanes {
-    using R = typename Isa::R;
-    static constexpr int kWidth = sizeof(R), kRegistersPerLine = kLanes / kWidth;
-    struct V {
-        R part[kRegistersPerLine];
-    };
+constexpr int LANE_LABELS = 6, LANES = 1 << LANE_LABELS, PARTS = LANES / REGISTER_BYTES;
+// Half of the registers may hold sums. NEON has twice as many as AVX2, of half the size.
+constexpr int LINES_IN_REGISTERS = PARTS == 1 ? 8 : 4;
 
-    template <class Make>
-    static V each(Make make) {
-        V v;
-        MP_UNROLL for (int i = 0; i < kRegistersPerLine; ++i) v.part[i] = make(i);
-        return v;
-    }
-
-    static V splat(uint8_t a) { return each([&](int) { return Isa::splat(a); }); }
-    static V zero() { return splat(0); }
-    static V load(const uint8_t* p) {
-        return each([&](int i) { return Isa::load(p + i * kWidth); });
-    }
-    // For a line whose halves are equal: the compiler then works on one of them only.
-    static V load_twice(const uint8_t* p) {
-        return each([&](int i) { return Isa::load(p + i * kWidth % (kLanes / 2)); });
-    }
-    static void store(uint8_t* p, const V& v) {
-        MP_UNROLL for (int i = 0; i < kRegistersPerLine; ++i) Isa::store(p + i * kWidth, v.part[i]);
-    }
-    static V add(const V& v, const V& w) {
-        return each([&](int i) { return Isa::add(v.part[i], w.part[i]); });
-    }
-    static V lookup(const uint8_t* table, const V& indices) {
-        return each([&](int i) { return Isa::lookup(table, indices.part[i]); });
-    }
+struct alignas(LANES) Line {
+    Register part[PARTS];
 };
 
-template <class Lanes>
-struct InOurBasis {
-    using Fastest = Lanes;
-    template <class T>
-    static T enter(const T& value) { return value; }
-    static uint8_t leave(uint8_t a) { return a; }
+struct Form {
+    uint8_t bytes[8];
 };
 
-// AVX2, AVX-512BW and NEON: all products are lookups by nibble.
-template <class Isa>
-struct ShuffleLanes : VectorLanes<Isa>, InOurBasis<ShuffleLanes<Isa>> {
-    using Base = VectorLanes<Isa>;
-    using Base::add, Base::each, Base::lookup;
-    using typename Base::V;
-    struct Split {
-        V low, high;
-    };
-    struct Factor {
-        V log_low, log_high, log_mixed;
-    };
+// Returns the line whose part i is `value`.
+#define MP_RETURN_PARTS(value)                                          \
+    Line result;                                                        \
+    MP_UNROLL for (int i = 0; i < PARTS; ++i) result.part[i] = (value); \
+    return result
 
-    static Split split(const V& v) {
-        return {each([&](int i) { return Isa::low_nibbles(v.part[i]); }),
-                each([&](int i) { return Isa::high_nibbles(v.part[i]); })};
-    }
-    static V scale(const Split& v, uint8_t a) {
-        const uint8_t* products = kField.by_nibble[a];
-        return add(lookup(products, v.low), lookup(products + 16, v.high));
-    }
-    static Factor factor(const V& v) {
-        const Split halves = split(v);
-        return {lookup(kField.log16, halves.low), lookup(kField.log16, halves.high),
-                lookup(kField.log16, add(halves.low, halves.high))};
-    }
-    static V multiply(const Factor& v, const Factor& w) {
-        return add(add(term(kField.exp_low, v.log_low, w.log_low),
-                       term(kField.exp_high, v.log_high, w.log_high)),
-                   term(kField.exp_mixed, v.log_mixed, w.log_mixed));
-    }
-
-private:
-    static V term(const uint8_t* exp, const V& v, const V& w) {
-        return lookup(exp, each([&](int i) { return Isa::add_logs(v.part[i], w.part[i]); }));
-    }
-};
-
-// GFNI multiplies in the basis of AES, one bit matrix away from ours.
-template <class Isa>
-struct AesLanes : VectorLanes<Isa> {
-    using Base = VectorLanes<Isa>;
-    using Base::each;
-    using typename Base::V;
-    using Split = V;
-    using Factor = V;
-
-    static V enter(const V& v) { return transform(v, kField.to_aes); }
-    static uint8_t enter(uint8_t a) { return kField.in_aes[a]; }
-    static uint8_t leave(uint8_t a) { return kField.out_of_aes[a]; }
-    static Split split(const V& v) { return v; }
-    static V scale(const Split& v, uint8_t a) { return transform(v, kField.matrix_in_aes[a]); }
-    static Factor factor(const V& v) { return v; }
-    static V multiply(const Factor& v, const Factor& w) {
-        return each([&](int i) { return Isa::aes_product(v.part[i], w.part[i]); });
-    }
-    static V transform(const V& v, uint64_t matrix) {
-        return each([&](int i) { return Isa::transform(v.part[i], matrix); });
-    }
-};
-
-template <class Isa>
-struct GfniLanes : VectorLanes<Isa> {
-    using Fastest = AesLanes<Isa>;
-    using typename VectorLanes<Isa>::V;
-    using Split = V;
-    using Factor = V;
-
-    static Split split(const V& v) { return v; }
-    static V scale(const Split& v, uint8_t a) { return Fastest::transform(v, kField.matrix[a]); }
-    static Factor factor(const V& v) { return Fastest::enter(v); }
-    static V multiply(const Factor& v, const Factor& w) {
-        return Fastest::transform(Fastest::multiply(v, w), kField.from_aes);
-    }
-};
-
-struct PortableLanes : InOurBasis<PortableLanes> {
-    static constexpr int kRegistersPerLine = 8;
-    struct V {
-        uint8_t lane[kLanes];
-    };
-    using Split = V;
-    using Factor = V;
-
-    template <class Make>
-    static V each(Make make) {
-        V v;
-        for (int i = 0; i < kLanes; ++i) v.lane[i] = uint8_t(make(i));
-        return v;
-    }
-
-    static V splat(uint8_t a) { return each([&](int) { return a; }); }
-    static V zero() { return splat(0); }
-    static V load(const uint8_t* p) { return each([&](int i) { return p[i]; }); }
-    static V load_twice(const uint8_t* p) { return load(p); }
-    static void store(uint8_t* p, const V& v) { std::memcpy(p, v.lane, kLanes); }
-    static V add(const V& v, const V& w) {
-        return each([&](int i) { return v.lane[i] ^ w.lane[i]; });
-    }
-    static V lookup(const uint8_t* table, const V& indices) {
-        return each([&](int i) { return indices.lane[i] & 0x80 ? 0 : table[indices.lane[i]]; });
-    }
-    static Split split(const V& v) { return v; }
-    static V scale(const Split& v, uint8_t a) {
-        return each([&](int i) { return field_product(a, v.lane[i]); });
-    }
-    static Factor factor(const V& v) { return v; }
-    static V multiply(const Factor& v, const Factor& w) {
-        return each([&](int i) { return field_product(v.lane[i], w.lane[i]); });
-    }
-};
-
-// The sum of `count` bytes, a power of two. It reads at least 8.
-inline uint8_t byte_sum(const uint8_t* bytes, int count) {
-    uint64_t sum = 0;
-    if (count == kLanes) {
-        typedef uint64_t Pair __attribute__((vector_size(16)));
-        Pair pairs[4];
-        std::memcpy(pairs, bytes, sizeof pairs);
-        const Pair folded = pairs[0] ^ pairs[1] ^ pairs[2] ^ pairs[3];
-        sum = folded[0] ^ folded[1];
-    } else {
-        for (int i = 0; i < count; i += 8) {
-            uint64_t word;
-            std::memcpy(&word, bytes + i, sizeof word);
-            sum ^= word;
-        }
-        if (count < 8) sum &= (uint64_t(1) << 8 * count) - 1;
-    }
-    for (int shift = 32; shift >= 8; shift /= 2) sum ^= sum >> shift;
-    return uint8_t(sum);
+template <class Make>
+constexpr std::array<uint8_t, LANES> by_lane(Make make) {
+    std::array<uint8_t, LANES> bytes{};
+    for (int lane = 0; lane < LANES; ++lane) bytes[lane] = uint8_t(make(lane));
+    return bytes;
 }
 
-// The sum of the first `count` lanes.
-template <class L>
-uint8_t lane_sum(const typename L::V& v, int count = kLanes) {
-    Line line;
-    L::store(line.lane, v);
-    return byte_sum(line.lane, count);
+constexpr auto LANE_NUMBERS = by_lane([](int lane) { return lane; });
+
+MP_INLINE Register part_of(const std::array<uint8_t, LANES>& bytes, int i) {
+    return load<Register>(&bytes[i * REGISTER_BYTES]);
+}
+
+MP_INLINE Line splat(uint8_t a) { MP_RETURN_PARTS(Register{} + a); }
+MP_INLINE Line add(const Line& v, const Line& w) { MP_RETURN_PARTS(v.part[i] ^ w.part[i]); }
+MP_INLINE Line masked(const Line& v, const uint8_t* mask) {
+    MP_RETURN_PARTS(v.part[i] & load<Register>(mask + i * REGISTER_BYTES));
+}
+
+MP_INLINE Strip load_strip(const uint8_t* bytes) { return load<Strip>(bytes); }
+MP_INLINE Strip zero_strip() { return Strip{}; }
+MP_INLINE Strip add(Strip v, Strip w) { return v ^ w; }
+MP_INLINE Strip masked(Strip v, Strip mask) { return v & mask; }
+
+#ifdef MP_GFNI
+
+// One instruction a product, in the basis of AES.
+using Split = Line;
+using Factor = Line;
+
+MP_INLINE Line enter(const Line& v) { MP_RETURN_PARTS(transform(v.part[i], FIELD.to_aes)); }
+MP_INLINE Strip enter(Strip v) { return transform(v, FIELD.to_aes); }
+MP_INLINE uint8_t leave(uint8_t a) { return FIELD.out_of_aes[a]; }
+MP_INLINE Split split(const Line& v) { MP_RETURN_PARTS(v.part[i]); }
+MP_INLINE Factor factor(const Line& v) { MP_RETURN_PARTS(v.part[i]); }
+MP_INLINE Strip scale(Strip v, uint8_t a) { return transform(v, FIELD.matrix_in_aes[a]); }
+MP_INLINE Line scale(const Split& v, uint8_t a) {
+    MP_RETURN_PARTS(transform(v.part[i], FIELD.matrix_in_aes[a]));
+}
+MP_INLINE Line multiply(const Factor& v, const Factor& w) {
+    MP_RETURN_PARTS(aes_product(v.part[i], w.part[i]));
+}
+
+// A form is the bit matrix that takes a lane's number to its value.
+MP_INLINE void pack_forms(const Strip* by_label, Form* forms) {
+    const Strip bits{128, 64, 32, 16, 8, 4, 2, 1, 128, 64, 32, 16, 8, 4, 2, 1};
+    Strip rows[8] = {};
+    MP_UNROLL for (int i = 0; i < LANE_LABELS; ++i) rows[7 - i] = by_label[i];
+    transpose(rows);
+    MP_UNROLL for (Strip& row : rows) row = transform(bits, row);
+    std::memcpy(forms, rows, sizeof rows);
+}
+MP_INLINE Line expand(const Form* form, uint8_t constant) {
+    MP_RETURN_PARTS(transform(part_of(LANE_NUMBERS, i), load<uint64_t>(form)) ^ constant);
+}
+
+#else
+
+MP_INLINE Line enter(const Line& v) { MP_RETURN_PARTS(v.part[i]); }
+MP_INLINE Strip enter(Strip v) { return v; }
+MP_INLINE uint8_t leave(uint8_t a) { return a; }
+
+// A form is the coefficients of the six labels, then the sums of the first two and the next two.
+MP_INLINE void pack_forms(const Strip* by_label, Form* forms) {
+    Strip rows[8];
+    MP_UNROLL for (int i = 0; i < LANE_LABELS; ++i) rows[i] = by_label[i];
+    rows[6] = rows[0] ^ rows[1];
+    rows[7] = rows[2] ^ rows[3];
+    transpose(rows);
+    std::memcpy(forms, rows, sizeof rows);
+}
+
+#if defined(MP_X86) || defined(MP_NEON)
+
+// All products are lookups by nibble.
+struct Split {
+    Line low, high;
+};
+struct Factor {
+    Line log_low, log_high, log_mixed;
+};
+
+MP_INLINE Line low_nibbles(const Line& v) { MP_RETURN_PARTS(v.part[i] & 15); }
+MP_INLINE Line high_nibbles(const Line& v) { MP_RETURN_PARTS(v.part[i] >> 4); }
+MP_INLINE Line lookup(const uint8_t* table, const Line& indices) {
+    MP_RETURN_PARTS(lookup(table, indices.part[i]));
+}
+MP_INLINE Line term(const uint8_t* exp, const Line& v, const Line& w) {
+    MP_RETURN_PARTS(lookup(exp, add_logs(v.part[i], w.part[i])));
+}
+
+MP_INLINE Split split(const Line& v) { return {low_nibbles(v), high_nibbles(v)}; }
+MP_INLINE Line scale(const Split& v, uint8_t a) {
+    return add(lookup(FIELD.by_nibble[a], v.low), lookup(FIELD.by_nibble[a] + 16, v.high));
+}
+MP_INLINE Strip scale(Strip v, uint8_t a) {
+    return lookup(FIELD.by_nibble[a], Strip(v & 15)) ^
+           lookup(FIELD.by_nibble[a] + 16, Strip(v >> 4));
+}
+MP_INLINE Factor factor(const Line& v) {
+    const Split halves = split(v);
+    return {lookup(FIELD.log16, halves.low), lookup(FIELD.log16, halves.high),
+            lookup(FIELD.log16, add(halves.low, halves.high))};
+}
+MP_INLINE Line multiply(const Factor& v, const Factor& w) {
+    return add(add(term(FIELD.exp_low, v.log_low, w.log_low),
+                   term(FIELD.exp_high, v.log_high, w.log_high)),
+               term(FIELD.exp_mixed, v.log_mixed, w.log_mixed));
+}
+
+// For each lane, the four bytes of a form that add up to its value. 128 stands for none.
+constexpr std::array<uint8_t, LANES> FORM_BYTES[] = {
+    by_lane([](int lane) { return std::array{128, 0, 1, 6}[lane & 3]; }),
+    by_lane([](int lane) { return std::array{128, 2, 3, 7}[lane >> 2 & 3]; }),
+    by_lane([](int lane) { return lane & 16 ? 4 : 128; }),
+    by_lane([](int lane) { return lane & 32 ? 5 : 128; }),
+};
+
+// The first two lookups are the same in every part. This reads 16 bytes.
+MP_INLINE Line expand(const Form* form, uint8_t constant) {
+    const Register shared = lookup(form, part_of(FORM_BYTES[0], 0)) ^
+                            lookup(form, part_of(FORM_BYTES[1], 0)) ^ constant;
+    MP_RETURN_PARTS(shared ^ lookup(form, part_of(FORM_BYTES[2], i % ((PARTS + 1) / 2))) ^
+                    lookup(form, part_of(FORM_BYTES[3], i)));
+}
+
+#else
+
+// A lookup for each lane.
+using Split = Line;
+using Factor = Line;
+
+template <class Vector, class Make>
+MP_INLINE Vector each_byte(Make make) {
+    uint8_t bytes[sizeof(Vector)];
+    _Pragma("GCC unroll 4") for (size_t i = 0; i < sizeof bytes; ++i) bytes[i] = make(i);
+    return load<Vector>(bytes);
+}
+MP_INLINE uint8_t byte_of(const Line& v, size_t i) {
+    return reinterpret_cast<const uint8_t*>(&v)[i];
+}
+
+MP_INLINE Split split(const Line& v) { return v; }
+MP_INLINE Factor factor(const Line& v) { return v; }
+MP_INLINE Strip scale(Strip v, uint8_t a) {
+    return each_byte<Strip>([&](size_t i) { return field_product(a, v[i]); });
+}
+MP_INLINE Line scale(const Split& v, uint8_t a) {
+    return each_byte<Line>([&](size_t i) { return field_product(a, byte_of(v, i)); });
+}
+MP_INLINE Line multiply(const Factor& v, const Factor& w) {
+    return each_byte<Line>([&](size_t i) { return field_product(byte_of(v, i), byte_of(w, i)); });
+}
+MP_INLINE Line expand(const Form* form, uint8_t constant) {
+    Line sum = splat(constant);
+    MP_UNROLL for (int label = 0; label < LANE_LABELS; ++label) {
+        MP_UNROLL for (int i = 0; i < PARTS; ++i) {
+            const auto has_label = (part_of(LANE_NUMBERS, i) & uint8_t(1 << label)) != 0;
+            sum.part[i] ^= Register(has_label) & form->bytes[label];
+        }
+    }
+    return sum;
+}
+
+#endif
+#endif
+
+MP_INLINE uint8_t lane_sum(const Line* line, int first, int count) {
+    const uint8_t* bytes = reinterpret_cast<const uint8_t*>(line) + first;
+    uint64_t sum = 0;
+    if (count == LANES) {
+        typedef uint64_t Pair __attribute__((vector_size(16)));
+        const Pair folded = load<Pair>(bytes) ^ load<Pair>(bytes + 16) ^ load<Pair>(bytes + 32) ^
+                            load<Pair>(bytes + 48);
+        sum = folded[0] ^ folded[1];
+    } else if (count >= 8) {
+        for (int i = 0; i < count; i += 8) sum ^= load<uint64_t>(bytes + i);
+    } else {
+        sum = load<uint64_t>(bytes) & ((uint64_t(1) << 8 * count) - 1);
+    }
+    MP_UNROLL for (int shift = 32; shift >= 8; shift /= 2) sum ^= sum >> shift;
+    return leave(uint8_t(sum));
 }
 
 }  // namespace mp

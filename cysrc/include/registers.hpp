@@ -1,102 +1,115 @@
-// The few byte instructions that the field needs, once for each instruction set. Every function
-// names its own target, so the module loads on any CPU of its family.
+// The few byte instructions that the field needs, for the instruction set that the compiler's flags
+// name. Each takes a whole Register or a Strip of 16 bytes.
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 
-#if defined(__x86_64__)
+#if defined(__AVX2__) && !defined(MP_PORTABLE)
 #include <immintrin.h>
 #define MP_X86
-#define MP_TARGET(features) __attribute__((target(features)))
-#elif defined(__aarch64__)
+#elif defined(__aarch64__) && !defined(MP_PORTABLE)
 #include <arm_neon.h>
 #define MP_NEON
 #endif
 
+#define MP_INLINE static inline __attribute__((always_inline))
+#define MP_UNROLL _Pragma("GCC unroll 8")
+
 namespace mp {
+
+#if defined(MP_X86) && defined(__AVX512BW__)
+#define MP_REGISTER_BYTES 64
+#define MP_WIDEST(name, ...) Register(_mm512_##name(__VA_ARGS__))
+typedef __m512i Bits;
+#elif defined(MP_X86)
+#define MP_REGISTER_BYTES 32
+#define MP_WIDEST(name, ...) Register(_mm256_##name(__VA_ARGS__))
+typedef __m256i Bits;
+#else
+#define MP_REGISTER_BYTES 16
+#endif
+
+constexpr int STRIP_BYTES = 16, REGISTER_BYTES = MP_REGISTER_BYTES;
+typedef uint8_t Strip __attribute__((vector_size(STRIP_BYTES)));
+typedef uint8_t Register __attribute__((vector_size(REGISTER_BYTES)));
+
+template <class Vector>
+MP_INLINE Vector load(const void* bytes) {
+    Vector v;
+    std::memcpy(&v, bytes, sizeof v);
+    return v;
+}
 
 #ifdef MP_X86
 
-#define MP_AVX2 MP_TARGET("avx2")
-#define MP_AVX512 MP_TARGET("avx2,avx512f,avx512bw,avx512dq")
-#define MP_GFNI256 MP_TARGET("avx2,gfni")
-#define MP_GFNI512 MP_TARGET("avx2,avx512f,avx512bw,avx512dq,gfni")
+// table[index] for an index below 16, and 0 for one of 128 or more.
+MP_INLINE Strip lookup(const void* table, Strip index) {
+    return Strip(_mm_shuffle_epi8(load<__m128i>(table), __m128i(index)));
+}
+MP_INLINE Register lookup(const void* table, Register index) {
+#if MP_REGISTER_BYTES == 64
+    const Bits repeated = _mm512_maskz_broadcast_i32x4(0xFFFF, load<__m128i>(table));
+#else
+    const Bits repeated = _mm256_broadcastsi128_si256(load<__m128i>(table));
+#endif
+    return MP_WIDEST(shuffle_epi8, repeated, Bits(index));
+}
 
-struct Avx2 {
-    struct R {
-        __m256i bits;
-    };
-    MP_AVX2 static R load(const uint8_t* p) { return {_mm256_loadu_si256((const __m256i*)p)}; }
-    MP_AVX2 static void store(uint8_t* p, R a) { _mm256_storeu_si256((__m256i*)p, a.bits); }
-    MP_AVX2 static R splat(uint8_t a) { return {_mm256_set1_epi8(char(a))}; }
-    MP_AVX2 static R add(R a, R b) { return {_mm256_xor_si256(a.bits, b.bits)}; }
-    MP_AVX2 static R low_nibbles(R a) { return {_mm256_and_si256(a.bits, splat(15).bits)}; }
-    MP_AVX2 static R high_nibbles(R a) { return low_nibbles({_mm256_srli_epi16(a.bits, 4)}); }
-    // table[index] for an index below 16, and 0 for one of 128 or more.
-    MP_AVX2 static R lookup(const uint8_t* table, R index) {
-        const __m256i both = _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i*)table));
-        return {_mm256_shuffle_epi8(both, index.bits)};
-    }
-    // a + b modulo 15; at least 128 if either is 0xFF.
-    MP_AVX2 static R add_logs(R a, R b) {
-        const __m256i sum = _mm256_adds_epu8(a.bits, b.bits);
-        return {_mm256_min_epu8(sum, _mm256_sub_epi8(sum, splat(15).bits))};
-    }
-};
+// a + b modulo 15; at least 128 if either is 0xFF.
+MP_INLINE Register add_logs(Register a, Register b) {
+    const Register sum = MP_WIDEST(adds_epu8, Bits(a), Bits(b));
+    return MP_WIDEST(min_epu8, Bits(sum), Bits(sum - 15));
+}
 
-struct Avx512 {
-    struct R {
-        __m512i bits;
-    };
-    MP_AVX512 static R load(const uint8_t* p) { return {_mm512_loadu_si512(p)}; }
-    MP_AVX512 static void store(uint8_t* p, R a) { _mm512_storeu_si512(p, a.bits); }
-    MP_AVX512 static R splat(uint8_t a) { return {_mm512_set1_epi8(char(a))}; }
-    MP_AVX512 static R add(R a, R b) { return {_mm512_xor_si512(a.bits, b.bits)}; }
-    MP_AVX512 static R low_nibbles(R a) { return {_mm512_and_si512(a.bits, splat(15).bits)}; }
-    MP_AVX512 static R high_nibbles(R a) { return low_nibbles({_mm512_srli_epi16(a.bits, 4)}); }
-    MP_AVX512 static R lookup(const uint8_t* table, R index) {
-        const __m128i entries = _mm_loadu_si128((const __m128i*)table);
-        return {_mm512_shuffle_epi8(_mm512_maskz_broadcast_i32x4(0xFFFF, entries), index.bits)};
-    }
-    MP_AVX512 static R add_logs(R a, R b) {
-        const __m512i sum = _mm512_adds_epu8(a.bits, b.bits);
-        return {_mm512_min_epu8(sum, _mm512_sub_epi8(sum, splat(15).bits))};
-    }
-};
+#ifdef __GFNI__
+#define MP_GFNI
 
-struct Gfni256 : Avx2 {
-    MP_GFNI256 static R transform(R a, uint64_t matrix) {
-        return {_mm256_gf2p8affine_epi64_epi8(a.bits, _mm256_set1_epi64x(int64_t(matrix)), 0)};
-    }
-    MP_GFNI256 static R aes_product(R a, R b) { return {_mm256_gf2p8mul_epi8(a.bits, b.bits)}; }
-};
+// Each byte times the bit matrix in its 8 bytes of `matrices`.
+MP_INLINE Strip transform(Strip a, Strip matrices) {
+    return Strip(_mm_gf2p8affine_epi64_epi8(__m128i(a), __m128i(matrices), 0));
+}
+MP_INLINE Strip transform(Strip a, uint64_t matrix) {
+    return transform(a, Strip(__m128i{} + int64_t(matrix)));
+}
+MP_INLINE Register transform(Register a, uint64_t matrix) {
+    return MP_WIDEST(gf2p8affine_epi64_epi8, Bits(a), Bits{} + int64_t(matrix), 0);
+}
+MP_INLINE Register aes_product(Register a, Register b) {
+    return MP_WIDEST(gf2p8mul_epi8, Bits(a), Bits(b));
+}
+#endif
 
-struct Gfni512 : Avx512 {
-    MP_GFNI512 static R transform(R a, uint64_t matrix) {
-        return {_mm512_gf2p8affine_epi64_epi8(a.bits, _mm512_set1_epi64(int64_t(matrix)), 0)};
-    }
-    MP_GFNI512 static R aes_product(R a, R b) { return {_mm512_gf2p8mul_epi8(a.bits, b.bits)}; }
-};
+#elif defined(MP_NEON)
+
+MP_INLINE Register lookup(const void* table, Register index) {
+    return Register(vqtbl1q_u8(load<uint8x16_t>(table), uint8x16_t(index)));
+}
+MP_INLINE Register add_logs(Register a, Register b) {
+    const uint8x16_t sum = vqaddq_u8(uint8x16_t(a), uint8x16_t(b));
+    return Register(vminq_u8(sum, vsubq_u8(sum, vdupq_n_u8(15))));
+}
 
 #endif
 
-#ifdef MP_NEON
-
-struct Neon {
-    using R = uint8x16_t;
-    static R load(const uint8_t* p) { return vld1q_u8(p); }
-    static void store(uint8_t* p, R a) { vst1q_u8(p, a); }
-    static R splat(uint8_t a) { return vdupq_n_u8(a); }
-    static R add(R a, R b) { return veorq_u8(a, b); }
-    static R low_nibbles(R a) { return vandq_u8(a, splat(15)); }
-    static R high_nibbles(R a) { return vshrq_n_u8(a, 4); }
-    static R lookup(const uint8_t* table, R index) { return vqtbl1q_u8(load(table), index); }
-    static R add_logs(R a, R b) {
-        const R sum = vqaddq_u8(a, b);
-        return vminq_u8(sum, vsubq_u8(sum, splat(15)));
-    }
-};
-
+#ifdef __clang__
+#define MP_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#else
+#define MP_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, Strip{__VA_ARGS__})
 #endif
+
+// Eight rows of 16 bytes become 16 rows of 8, in three perfect shuffles.
+MP_INLINE void transpose(Strip (&rows)[8]) {
+    MP_UNROLL for (int round = 0; round < 3; ++round) {
+        Strip mixed[8];
+        MP_UNROLL for (int i = 0; i < 4; ++i) {
+            const Strip a = rows[i], b = rows[i + 4];
+            mixed[2 * i] = MP_SHUFFLE(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+            mixed[2 * i + 1] =
+                MP_SHUFFLE(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+        }
+        MP_UNROLL for (int i = 0; i < 8; ++i) rows[i] = mixed[i];
+    }
+}
 
 }  // namespace mp

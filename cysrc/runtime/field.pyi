@@ -1,3 +1,4 @@
+def kernel_name(number: int) -> str: ...
 def usable_kernels() -> dict[str, int]:
     """The names and numbers of the kernels that this CPU runs, fastest first."""
 

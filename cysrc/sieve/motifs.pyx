@@ -1,49 +1,15 @@
-"""The motif sieve; sieve/block.hpp has the recurrence."""
+"""The motif sieve. Read motif_kernel.pyx first: it has the recurrence."""
 
-from libc.stdint cimport int32_t, uint8_t, uint64_t
-from libcpp.memory cimport unique_ptr
-from libcpp.vector cimport vector
-
-from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
-from motifplug._native.runtime.csr cimport Csr, csr_of
+from motifplug._native.runtime.control cimport Control, guarded
+from motifplug._native.runtime.csr cimport csr_of
+from motifplug._native.sieve.loading cimport functions_of
 
 import numpy as np
 
+include "motif_runs.pxi"
 
-cdef extern from "sieve/sieve.hpp" namespace "mp" nogil:
-    int kMaxSieveSize
-    int kMaxSieveNodes
-
-    cdef cppclass SieveQuery:
-        Csr graph
-        const uint64_t* slots
-        int slot_words
-        int slot_count
-        int fill
-        int labelled_gaps
-        int unlabelled_gaps
-        vector[int32_t] required
-        const uint8_t* arc_powers
-        const uint8_t* role_powers
-        bint all_roots
-        int runs
-
-    cdef cppclass CSieve "mp::Sieve":
-        CSieve(SieveQuery query, int kernel) except +raise_native_error
-        int parts()
-        void evaluate(
-            uint64_t seed,
-            uint8_t z,
-            uint64_t first,
-            uint64_t last,
-            int threads,
-            CControl& control,
-            uint8_t* sums,
-        ) except +raise_native_error
-
-
-MAX_SIZE = kMaxSieveSize
-MAX_NODES = kMaxSieveNodes
+MAX_SIZE = <int>MAX_K
+MAX_NODES = 1 << 29
 
 
 cdef const uint8_t* bytes_of(const uint8_t[::1] array) noexcept:
@@ -53,33 +19,37 @@ cdef const uint8_t* bytes_of(const uint8_t[::1] array) noexcept:
 
 
 cdef class Sieve:
-    cdef unique_ptr[CSieve] native
-    cdef object polynomial
+    cdef MotifSieve native
+    cdef object polynomial  # owns the arrays that `native` points into
 
     def __cinit__(self, polynomial, int kernel):
         instance = polynomial.instance
         cdef const uint64_t[:, ::1] slots = instance.slots
-        cdef SieveQuery query
+        cdef Query* query = &self.native.query
         query.graph = csr_of(instance.graph)
         query.slots = &slots[0, 0]
         query.slot_words = slots.shape[1]
         query.slot_count = instance.slot_count
         query.fill = instance.fill
-        query.labelled_gaps = polynomial.labels - instance.fill
-        query.unlabelled_gaps = instance.max_size - polynomial.labels
+        query.labels = polynomial.labels
+        query.k = instance.max_size
+        query.runs = polynomial.side_by_side
+        query.all_roots = polynomial.all_roots
+        query.covers = polynomial.covers
         query.required = instance.required
         query.arc_powers = bytes_of(polynomial.arc_powers)
         query.role_powers = bytes_of(polynomial.role_powers)
-        query.all_roots = polynomial.all_roots
-        query.runs = polynomial.side_by_side
         self.polynomial = polynomial
-        self.native.reset(new CSieve(query, kernel))
+        self.native.kernel = (<MotifKernel*>functions_of("motif_kernel", kernel))[0]
+        with nogil:
+            guarded(prepare, &self.native)
 
     def evaluate(
         self, uint64_t seed, uint8_t z, uint64_t first, uint64_t last, int threads, Control control
     ):
-        sums = np.zeros((self.native.get().parts(), self.polynomial.instance.node_count), np.uint8)
+        sums = np.zeros((self.native.query.passes - 1, self.native.query.graph.nodes), np.uint8)
         cdef uint8_t[:, ::1] view = sums
+        cdef uint8_t* start = &view[0, 0]
         with nogil:
-            self.native.get().evaluate(seed, z, first, last, threads, control.native, &view[0, 0])
+            guarded(evaluate, &self.native, seed, z, first, last, threads, control.native, start)
         return sums

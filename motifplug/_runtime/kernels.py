@@ -25,5 +25,5 @@ def chosen_kernel() -> str:
 
 
 def chosen_kernel_number() -> int:
-    """The argument of mp::with_lanes."""
+    """What the native sieves take, to import the module of that kernel."""
     return _NUMBERS[chosen_kernel()]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 
@@ -23,6 +25,12 @@ def random_instance(seed, nodes, slots, noise=0.3, **query):
     table = np.eye(slots, dtype=bool)[rng.integers(slots, size=nodes)]
     table ^= rng.random((nodes, slots)) < noise / slots
     return instance_of(nx.gnm_random_graph(nodes, 4 * nodes, seed=seed), table, **query)
+
+
+def repeating(instance, counts):
+    """With each slot so many times over."""
+    table = instance.slot_table().repeat(counts, axis=1)
+    return replace(instance, slots=pack_slots(table), slot_count=sum(counts), fill=sum(counts))
 
 
 def evaluate(polynomial, seed=1, z=1, blocks=None, threads=1):

@@ -41,7 +41,18 @@ class Polynomial:
         instance = self.instance
         z_is_free = self.most_weight is None and not instance.required
         pays = instance.gaps > 1 and instance.max_size > _LANE_LABELS + 1
-        return instance.fill if z_is_free and pays else instance.max_size
+        return instance.fill if self.covers or (z_is_free and pays) else instance.max_size
+
+    @functools.cached_property
+    def covers(self) -> bool:
+        """Whether any walk that meets all slots is an occurrence: no node has a choice of slots.
+
+        Then gaps need not even be counted, and one point z is enough.
+        """
+        instance = self.instance
+        z_is_free = self.most_weight is None and not instance.required
+        pays = instance.gaps > 0 and instance.max_size > _LANE_LABELS
+        return z_is_free and pays and instance.fill == instance.slot_count and not self._choosers
 
     @property
     def blocks(self) -> int:
@@ -52,7 +63,7 @@ class Polynomial:
         """One more than the degree in z."""
         instance = self.instance
         if self.most_weight is None:
-            return 1 + instance.max_size - self.labels
+            return 1 if self.covers else 1 + instance.max_size - self.labels
         weights, costs = instance.graph.weights, instance.role_costs
         heaviest = 0 if weights is None else weights.max(initial=0) * (instance.max_size - 1)
         return 1 + int(heaviest + (0 if costs is None else costs.max(initial=0) * instance.fill))
@@ -125,9 +136,11 @@ class Polynomial:
     @functools.cached_property
     def _random_nodes(self) -> int:
         """The most nodes of a tree that have random coefficients: gaps, and those with a choice."""
-        instance = self.instance
-        choosers = np.count_nonzero(np.bitwise_count(instance.slots).sum(axis=1) > 1)
-        return instance.gaps + min(instance.fill, int(choosers))
+        return self.instance.gaps + min(self.instance.fill, self._choosers)
+
+    @functools.cached_property
+    def _choosers(self) -> int:
+        return int(np.count_nonzero(np.bitwise_count(self.instance.slots).sum(axis=1) > 1))
 
     @property
     def _largest_child(self) -> int:
