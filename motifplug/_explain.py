@@ -1,18 +1,20 @@
 """The plan of any query, without its answer."""
 
-import importlib
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
+import motifplug
 from motifplug._base.errors import InputError, suggest
-from motifplug._runtime.explanation import Explanation
+from motifplug._runtime.explanation import REHEARSAL, Explanation, Rehearsal, Rehearsed
 from motifplug.adapters._sources import GraphLike
 
-_MODULES_WITH_EXPLAINERS = (
-    "_motifs.explaining",
-    "_motifs.explaining_counts",
-    "_trees",
-    "_subgraphs",
+# These do their long work only through a planner, or after Run.announce.
+QUERIES = (
+    *("find_motif", "max_motif", "closest_motif", "lightest_motif", "min_components"),
+    *("motif_nodes", "count_motif", "motif_significance"),
+    *("find_tree", "find_path", "internal_out_tree", "internal_out_branching"),
+    *("find_subgraph", "count_subgraphs", "is_isomorphic", "tree_decomposition", "fragmentation"),
 )
 
 
@@ -41,11 +43,14 @@ def explain(
         raise InputError(
             f"explain takes a query first, such as find_motif, not a {type(query).__name__}"
         )
-    known: list[str] = []
-    for module in _MODULES_WITH_EXPLAINERS:
-        explainers = importlib.import_module(f"motifplug.{module}").EXPLAINERS
-        if name in explainers:
-            explanation: Explanation = explainers[name](graph, *args, **kwargs)
-            return explanation
-        known += explainers
-    raise InputError(f"{name!r} is not a query that explain knows{suggest(name, known)}")
+    if name not in QUERIES:
+        raise InputError(f"{name!r} is not a query that explain knows{suggest(name, QUERIES)}")
+    rehearsal = Rehearsal()
+    token = REHEARSAL.set(rehearsal)
+    try:
+        with contextlib.suppress(Rehearsed):
+            getattr(motifplug, name)(graph, *args, **kwargs)
+    finally:
+        REHEARSAL.reset(token)
+    step = rehearsal.step
+    return Explanation(name, step.method, rehearsal.nodes, rehearsal.edges, *step[1:-1])

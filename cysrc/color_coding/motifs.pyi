@@ -1,9 +1,9 @@
-from motifplug._motifs.engines.color_keys import Question
+from motifplug._motifs.engines.color_keys import KeyedInstance
 from motifplug._motifs.engines.color_labels import Labeling
 from motifplug._native.runtime.control import Control
 
 def best_of_trials(
-    question: Question,
+    question: KeyedInstance,
     labeling: Labeling,
     seed: int,
     numbers: range,

@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
 from motifplug._native.runtime.control import Control
+from motifplug._trees.engines.splitting import Call
 from motifplug._trees.problem import Flags, TreeProblem
-from motifplug._trees.splitting import Call
 
 def find_tree(
     problem: TreeProblem,

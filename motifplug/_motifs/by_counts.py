@@ -22,7 +22,6 @@ def gap_counts(ranking: Ranking, instance: Instance) -> Iterator[int]:
 
 def rank_by_gaps(ranking: Ranking) -> None:
     instance = ranking.instance
-    ranking.solver.vet_size(instance)
     if instance.gaps:
         ranking.prepare_for_timeout(lambda: ranking.glance(instance))
     for gaps in gap_counts(ranking, instance):
@@ -38,6 +37,8 @@ def rank_by_slots(ranking: Ranking) -> None:
     if not most:
         return
     ranking.offer(best)
+    if ranking.run.rehearsal:  # greedy growth may have skipped the largest question
+        ranking.solver.find(instance.asking(fill=most, gaps=len(best) - most), ranking.excluded)
     for fill in range(most, 0, -1):
         for gaps in gap_counts(ranking, instance.asking(fill=fill)):
             if ranking.full:
@@ -84,7 +85,6 @@ def grown(ranking: Ranking, nodes: Nodes, gaps: int) -> tuple[Nodes, int]:
 
 def rank_by_components(ranking: Ranking) -> None:
     instance = ranking.instance
-    ranking.solver.vet_size(instance)
     scattered = replace(instance, components=instance.fill)
     if not len(relevant_nodes(scattered, ranking.run, ranking.excluded)):
         return

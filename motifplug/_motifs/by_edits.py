@@ -23,7 +23,6 @@ from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region, list_by_deciding, list_occurrences
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import gaps_worth_trying
-from motifplug._motifs.solver import Solver
 
 # A sum that overflows stops here, since infinity would mean that the edits are forbidden.
 _TOO_MUCH = sys.float_info.max
@@ -138,15 +137,15 @@ def _sizes_past_motif(ranking: Ranking, costs: EditCosts, fill: int) -> Iterator
 
 def _list_padded(ranking: Ranking, fill: int, size: int) -> None:
     """Offer the connected sets of exactly `size` nodes that fill `fill` slots or more."""
-    instance, solver = ranking.instance.asking(fill=fill, gaps=size - fill), ranking.solver
+    instance = ranking.instance.asking(fill=fill, gaps=size - fill)
+    any_set = ranking.solver.find if fill else ranking.solver.search
     if fill == 0:
         anyone = np.ones((instance.node_count, 1), np.uint64)
         instance = replace(instance, slots=anyone, slot_count=1, fill=1, gaps=size - 1)
-        solver = Solver(ranking.run, "search")
 
     def find(region: Region) -> Nodes | None:
         excluded = region.excluded
-        while (nodes := solver.find(region.restrict(instance), excluded)) is not None:
+        while (nodes := any_set(region.restrict(instance), excluded)) is not None:
             if (padded := _padded(instance, nodes, size, excluded)) is not None:
                 return padded
             excluded += _in_small_components(instance, size, excluded)

@@ -5,6 +5,7 @@ as padded only if it holds a smaller one that weighs no more.
 """
 
 import bisect
+import contextlib
 import heapq
 import itertools
 import math
@@ -14,26 +15,25 @@ import numpy as np
 
 from motifplug._base.errors import InputError, OutOfTime
 from motifplug._base.limits import MAX_LISTED_NODES
-from motifplug._motifs.engines.protocol import Task
-from motifplug._motifs.engines.search import NO_LIMIT, OutOfSteps
+from motifplug._motifs.engines import PLANNER
+from motifplug._motifs.engines.question import Goal, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import Reduced, reduce
 from motifplug._native.motif_search import search as native
+from motifplug._runtime.engine import UNLIMITED
+from motifplug._runtime.planner import HandOver
 from motifplug._runtime.selection import too_many_witnesses
 
 
 def rank_by_weight(ranking: Ranking) -> None:
-    ranking.solver.vet_size(ranking.instance)
     _refuse_overflow(ranking.instance)
     ranking.run.stage("lightest occurrence")
     ranking.prepare_for_timeout(lambda: _guess(ranking))
-    if ranking.solver.searches:
-        try:
+    if PLANNER.searches(ranking.run):
+        with contextlib.suppress(HandOver):
             return _rank_by_search(ranking)
-        except OutOfSteps:
-            pass
     return _rank_by_deciding(ranking)
 
 
@@ -65,7 +65,7 @@ def _unpadded(ranking: Ranking, nodes: Nodes) -> Nodes:
         inner = Reduced(instance.induced(kept).asking(gaps=len(nodes) - 1 - instance.fill), kept)
         just_above = math.nextafter(_weight(ranking, nodes) * (1 + 2e-12), math.inf)
         found = native.LightestSearch(inner.instance, ranking.run.control).next(
-            just_above, NO_LIMIT
+            just_above, UNLIMITED
         )
         if found is None:
             break
@@ -81,7 +81,7 @@ def _rank_by_search(ranking: Ranking) -> None:
         best: list[tuple[float, int, Nodes]] = []
         try:
             _search_for(wanted, best, ranking, reduced)
-        except (OutOfTime, OutOfSteps):
+        except (OutOfTime, HandOver):
             ranking.provisional = [
                 entry[-1] for entry in heapq.nsmallest(1000, best)
             ] or ranking.provisional
@@ -100,14 +100,9 @@ def _search_for(
     """Keep in `best` the `wanted` lightest occurrences that the ranking would take."""
     instance, size = reduced.instance, reduced.instance.max_size
     caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
-    search = native.LightestSearch(instance, ranking.run.control, caps)
-    questions = 1 if wanted == 1 and not caps else size * (1 + len(caps)) ** 2
-    bound, seen = math.inf, set()
-
-    def resume(steps: int) -> Nodes | None:
-        return search.next(bound, steps)
-
-    while found := ranking.solver.within_budget(Task.LIGHTEST, instance, resume, questions):
+    decisions = 1 if wanted == 1 and not caps else size * (1 + len(caps)) ** 2
+    question, seen = Question(Goal.LIGHTEST, instance, caps, decisions=decisions), set()
+    for found in PLANNER.lead(question, ranking.run):
         ranking.run.check()
         nodes = _unpadded(ranking, reduced.lift(found))
         if nodes in seen or not ranking.would_take(nodes):
@@ -122,7 +117,7 @@ def _search_for(
         bisect.insort(best, entry)
         del best[wanted:]
         if len(best) == wanted:
-            bound = best[-1][0]
+            question.bound = best[-1][0]
 
 
 def _rank_by_deciding(ranking: Ranking) -> None:
@@ -132,8 +127,8 @@ def _rank_by_deciding(ranking: Ranking) -> None:
         for region in regions:
             if ranking.conflict(region.required, instance.max_size):
                 continue
-            part, is_whole = region.restrict(instance), region.excluded == ranking.excluded
-            if nodes := ranking.solver.lightest(part, region.excluded, searched=is_whole):
+            part, whole = region.restrict(instance), region.excluded == ranking.excluded
+            if nodes := ranking.solver.find(part, region.excluded, Goal.LIGHTEST, searched=whole):
                 yield _weight(ranking, nodes), next(ties), nodes, region
 
     queue = list(solved(iter([Region((), ranking.excluded)])))

@@ -53,3 +53,22 @@ class Census:
     def is_colorful(self) -> bool:
         """Whether no two slots share a candidate."""
         return self.size == len(self.capacities) and max(map(int.bit_count, self.kind_bits)) == 1
+
+
+@dataclass(frozen=True, eq=False)
+class Count:
+    """The question: the trees modulo each prime, or with no primes the sets."""
+
+    census: Census
+    primes: list[int]
+    trial_steps: int = STEPS_PER_TASK
+    directed: bool = False
+    decisions: int = 1
+
+    @property
+    def graph(self) -> Adjacency:
+        return self.census.graph
+
+    @property
+    def size(self) -> int:
+        return self.census.size

@@ -7,15 +7,17 @@ excludes vi. Those nodes are an occurrence without needless gaps, whose superset
 or as few of them as break `max_overlap`.
 """
 
+import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from motifplug._motifs.engines.protocol import Task
-from motifplug._motifs.engines.search import OutOfSteps
+from motifplug._motifs.engines import PLANNER
+from motifplug._motifs.engines.question import Goal, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import Reduced
 from motifplug._native.motif_search import search as native
+from motifplug._runtime.planner import HandOver
 
 
 @dataclass(frozen=True)
@@ -73,11 +75,9 @@ def list_occurrences(
         nodes = ranking.solver.find(region.restrict(instance), region.excluded, searched=is_whole)
         return nodes and native.trim(instance, nodes, control)
 
-    if ranking.solver.searches:
-        try:
+    if PLANNER.searches(ranking.run):
+        with contextlib.suppress(HandOver):
             return _list_by_search(ranking, instance, extension_gaps, is_wanted)
-        except OutOfSteps:
-            pass
     return list_by_deciding(ranking, instance.max_size, find, is_wanted)
 
 
@@ -103,12 +103,11 @@ def _search(ranking: Ranking, reduced: Reduced, extension_gaps: int | None) -> I
     run, instance, size = ranking.run, reduced.instance, reduced.instance.max_size
     caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
     extension = -1 if extension_gaps is None else extension_gaps
-    search = native.Search(instance, run.next_seed(), run.control, size, extension, caps)
-    while True:
-        # One decision finds the first witness; each later one takes a decision per part.
-        questions = size * (1 + len(caps)) ** 2 if ranking.chosen else 1
-        nodes = ranking.solver.within_budget(Task.FIND, instance, search.next, questions)
-        if nodes is None:
-            return
+    question = Question(Goal.FIND, instance, caps, size, extension)
+    # One decision finds the first witness; each later one takes a decision per part.
+    later = size * (1 + len(caps)) ** 2
+    question.decisions = later if ranking.chosen else 1
+    for nodes in PLANNER.lead(question, run):
         run.check()
         yield reduced.lift(nodes)
+        question.decisions = later if ranking.chosen else 1

@@ -3,18 +3,16 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Unpack
 
-import numpy as np
-
 from motifplug._base.arguments import key_collection
 from motifplug._base.errors import OutOfTime
-from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result, Witness
 from motifplug._model.weights import WeightSpec
 from motifplug._motifs import witnesses
 from motifplug._motifs.by_counts import rank_by_components, rank_by_gaps, rank_by_slots
 from motifplug._motifs.by_edits import EditCosts, rank_by_edits
 from motifplug._motifs.by_weight import rank_by_weight
-from motifplug._motifs.engines.choice import METHODS
+from motifplug._motifs.engines import PLANNER
+from motifplug._motifs.engines.question import Goal
 from motifplug._motifs.instance import Nodes
 from motifplug._motifs.motif import Motif, MotifLike
 from motifplug._motifs.problem import MotifProblem
@@ -79,7 +77,7 @@ def find_motif(
         "gaps": gaps,
         "include": include or None,
     }
-    with Run("find_motif", options, METHODS, arguments) as run:
+    with Run("find_motif", options, PLANNER, arguments) as run:
         return _answer(
             run,
             lambda: MotifProblem.of(
@@ -117,12 +115,13 @@ def max_motif(
     ((0, 1), 1)
     """
     slots = Motif.parse(motif)
-    with Run("max_motif", options, METHODS, {"motif": slots.as_written(), "gaps": gaps}) as run:
+    with Run("max_motif", options, PLANNER, {"motif": slots.as_written(), "gaps": gaps}) as run:
         return _answer(
             run,
             lambda: MotifProblem.of(graph, slots, run, color, gaps=gaps),
             rank_by_slots,
             witnesses.costed_by_empty_slots,
+            sized=False,
         )
 
 
@@ -169,12 +168,13 @@ def closest_motif(
     costs = EditCosts.of(len(slots), size, substitute, insert, delete, max_cost)
     arguments = {"motif": slots.as_written(), "size": size, "substitute": substitute}
     arguments |= {"insert": insert, "delete": delete, "max_cost": max_cost}
-    with Run("closest_motif", options, METHODS, arguments) as run:
+    with Run("closest_motif", options, PLANNER, arguments) as run:
         return _answer(
             run,
             lambda: MotifProblem.of(graph, slots, run, color, gaps=costs.most_gaps),
             lambda ranking: rank_by_edits(ranking, costs),
             lambda problem, nodes: witnesses.costed_by_edits(problem, nodes, costs),
+            sized=False,
         )
 
 
@@ -218,7 +218,7 @@ def lightest_motif(
     """
     slots = Motif.parse(motif)
     arguments = {"motif": slots.as_written(), "weight": weight, "role_cost": role_cost}
-    with Run("lightest_motif", options, METHODS, arguments | {"size": size, "gaps": gaps}) as run:
+    with Run("lightest_motif", options, PLANNER, arguments | {"size": size, "gaps": gaps}) as run:
         return _answer(
             run,
             lambda: MotifProblem.of(
@@ -249,7 +249,7 @@ def min_components(
     2
     """
     slots = Motif.parse(motif)
-    with Run("min_components", options, METHODS, {"motif": slots.as_written()}) as run:
+    with Run("min_components", options, PLANNER, {"motif": slots.as_written()}) as run:
         return _answer(
             run,
             lambda: MotifProblem.of(graph, slots, run, color),
@@ -282,14 +282,14 @@ def motif_nodes(
     {1, 2, 3}
     """
     slots = Motif.parse(motif)
-    with Run("motif_nodes", options, METHODS, without=WITNESS_OPTIONS) as run:
+    with Run("motif_nodes", options, PLANNER, without=WITNESS_OPTIONS) as run:
         problem = MotifProblem.of(graph, slots, run, color, gaps=gaps)
         solver = Solver(run)
-        solver.vet(problem.instance)
-        solver.vet_size(problem.instance)
+        run.about(problem.instance.graph)
+        solver.vet(problem.instance, sized=True)
         run.stage("nodes in an occurrence")
-        covered = solver.covered(problem.instance, problem.excluded)
-        return {problem.data.keys[node] for node in covered.tolist()}
+        covered = solver.find(problem.instance, problem.excluded, Goal.COVERED)
+        return {problem.data.keys[node] for node in covered or ()}
 
 
 def _answer(
@@ -297,18 +297,19 @@ def _answer(
     pull: Callable[[], MotifProblem],
     rank: Callable[[Ranking], None],
     witness_of: Callable[[MotifProblem, Nodes], Witness],
+    sized: bool = True,
 ) -> Result:
     try:
         problem = pull()
     except OutOfTime:
-        nothing = np.empty(0, np.int32)
-        return run.result(GraphData((), nothing, nothing), (), run.method, timed_out=True)
+        return run.result(None, (), timed_out=True)
+    run.about(problem.instance.graph)
     ranking = Ranking(problem, run, lambda nodes: witness_of(problem, nodes))
-    ranking.solver.vet(problem.instance)
+    ranking.solver.vet(problem.instance, sized=sized)
     timed_out = False
     try:
         rank(ranking)
     except OutOfTime:
         ranking.settle_for_provisional()
         timed_out = True
-    return run.result(problem.data, ranking.witnesses, ranking.solver.method, timed_out=timed_out)
+    return run.result(problem.data, ranking.witnesses, timed_out=timed_out)

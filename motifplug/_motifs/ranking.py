@@ -3,16 +3,13 @@
 from collections.abc import Callable
 
 from motifplug._model.result import Witness
-from motifplug._motifs.engines.search import OutOfSteps
+from motifplug._motifs.engines.question import Cap
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
 from motifplug._motifs.solver import Solver
 from motifplug._native.motif_search import search as native
 from motifplug._runtime.run import Run
-
-Cap = tuple[Nodes, int]
-"""An earlier witness, and how many of its nodes a later one may share."""
 
 _GLANCE_STEPS = 2_000_000
 # Once time has run out, there is no time to describe and check more nodes than this.
@@ -85,7 +82,7 @@ class Ranking:
             return None
         try:
             nodes = native.Search(reduced.instance, 0, self.run.control).next(_GLANCE_STEPS)
-        except OutOfSteps:
+        except native.OutOfSteps:
             return None
         return nodes and native.trim(instance, reduced.lift(nodes), self.run.control)
 

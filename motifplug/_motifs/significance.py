@@ -9,8 +9,8 @@ import numpy as np
 
 from motifplug._base.arguments import one_of, whole_number
 from motifplug._base.limits import require_memory
-from motifplug._motifs.census import Census
-from motifplug._motifs.counting import count_sets
+from motifplug._motifs.census import SECONDS_PER_STEP, STEPS_PER_TASK, Census, Count
+from motifplug._motifs.counting import PLANNER
 from motifplug._motifs.motif import Motif, MotifLike
 from motifplug._motifs.problem import MotifProblem
 from motifplug._native.counting import counting as native
@@ -18,11 +18,11 @@ from motifplug._native.runtime.control import Control
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug.adapters._sources import ColorSpec, GraphLike
 
-METHODS = ("search",)
-
 _BYTES_PER_SAMPLE = 48
 _MOST_TASKS = 256
 _LEAST_ARCS_PER_TASK = 50_000
+# For each arc of one sample: the time and bytes to shuffle, and to rewire.
+_SHUFFLING, _REWIRING = (2e-9, 8), (3e-7, 48)
 
 
 @dataclass(frozen=True)
@@ -98,9 +98,9 @@ def motif_significance(
     slots, samples = Motif.parse(motif), whole_number("samples", samples, 1)
     rewiring = one_of("null", null, ("colors", "edges")) == "edges"
     require_memory(_BYTES_PER_SAMPLE * samples, f"{samples:,} samples", "ask for fewer")
-    with Run("motif_significance", options, METHODS, without=WITNESS_OPTIONS) as run:
-        census = whole_census(whole_problem(graph, slots, run, color))
-        observed = 0 if census is None else count_sets(census, run)
+    with Run("motif_significance", options, ["search"], without=WITNESS_OPTIONS) as run:
+        census = _whole_census(graph, slots, run, color)
+        observed = 0 if census is None else next(PLANNER.solve(Count(census, []), run))[0]
         counts = [0] * samples if census is None else _null_counts(census, rewiring, samples, run)
         return Significance(
             observed,
@@ -114,17 +114,19 @@ def motif_significance(
         )
 
 
-def whole_problem(graph: GraphLike, motif: Motif, run: Run, color: ColorSpec) -> MotifProblem:
+def _whole_census(graph: GraphLike, motif: Motif, run: Run, color: ColorSpec) -> Census | None:
     # Both null models move nodes without a slot too. Allowing a gap makes the pull keep them.
-    return MotifProblem.of(graph, motif, run, color, gaps=1)
-
-
-def whole_census(problem: MotifProblem) -> Census | None:
+    problem = MotifProblem.of(graph, motif, run, color, gaps=1)
+    run.about(problem.instance.graph)
     kept = np.delete(np.arange(problem.instance.node_count, dtype=np.int32), problem.excluded)
     return Census.of(problem.instance.induced(kept))
 
 
 def _null_counts(census: Census, rewiring: bool, samples: int, run: Run) -> list[int]:
+    seconds, memory = (cost * census.graph.arc_count for cost in (_SHUFFLING, _REWIRING)[rewiring])
+    seconds = samples * (seconds + STEPS_PER_TASK * SECONDS_PER_STEP)
+    note = f"the count is repeated in {samples:,} samples, which need the whole graph"
+    run.announce("search", census.graph, seconds, memory + 64 * census.graph.node_count, note)
     step = max(1, samples // _MOST_TASKS, _LEAST_ARCS_PER_TASK // (census.graph.arc_count + 1000))
     tasks = (range(first, min(first + step, samples)) for first in range(0, samples, step))
     counts: list[int] = []

@@ -1,10 +1,17 @@
-"""What `explain` returns: the plan of a query, without running it."""
+"""What `explain` returns, and how it learns the plan: from a rehearsal of the query itself."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Generator
+from contextvars import ContextVar
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple, NoReturn, TypeVar
+
+Answer = TypeVar("Answer")
+
+# A rehearsal ends after so many answers and questions, however easily they came.
+_MOST_EVENTS = 256
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,63 @@ class Explanation:
             *(("note", note) for note in self.notes),
         ]
         return "\n".join(f"{label:<12}{text}" for label, text in rows)
+
+
+class Step(NamedTuple):
+    """The plan for one question: the fields of an Explanation, then the nodes sought."""
+
+    method: str
+    nodes_left: int
+    edges_left: int
+    seconds: float | None
+    memory: int
+    notes: tuple[str, ...]
+    size: int = 0
+
+
+class Rehearsed(Exception):
+    """Ends a rehearsal where the real work would begin."""
+
+
+class Rehearsal:
+    """While one is set, a query reduces and plans as ever, but runs only short searches."""
+
+    def __init__(self) -> None:
+        self.nodes = self.edges = 0
+        self.step = Step("reductions", 0, 0, 0.0, 0, ("the reductions alone settle it",), -1)
+        self._events = 0
+
+    def follow(
+        self, turn: Generator[Answer, None, bool], step: Step
+    ) -> Generator[Answer, None, bool]:
+        """Pass a short search on, and keep `step` if that gets somewhere."""
+        while True:
+            try:
+                answer = next(turn)
+            except StopIteration as end:
+                if end.value:
+                    self._keep(step)
+                return bool(end.value)
+            self._keep(step)
+            yield answer
+
+    def end_at(self, step: Step) -> NoReturn:
+        if self._events:
+            note = "short searches answer the query's earlier questions; this is the next one"
+            step = step._replace(notes=(*step.notes, note))
+        self.step = step
+        raise Rehearsed
+
+    def _keep(self, step: Step) -> None:
+        self.step = max(self.step, step, key=lambda each: each.size)
+        self._events += 1
+        if self._events > _MOST_EVENTS:
+            notes = ("the time grows with the number of answers",)
+            self.step = self.step._replace(seconds=None, notes=notes)
+            raise Rehearsed
+
+
+REHEARSAL: ContextVar[Rehearsal | None] = ContextVar("rehearsal", default=None)
 
 
 def describe_seconds(seconds: float | None) -> str:

@@ -6,18 +6,19 @@ Shipper sends each parcel to each worker once, however many times a query maps o
 
 import contextlib
 import io
+import os
 import pickle
 import tempfile
-import uuid
+import weakref
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from motifplug._base.errors import SourceError
 from motifplug._model.adjacency import Adjacency
 from motifplug._native.runtime.control import Control
-from motifplug._runtime.workers import TaskFunction, Ticket, run_task, wait_for, worker_count
+from motifplug._runtime.tasks import TaskFunction, Ticket, run_task, wait_for
 
 _TASKS_PER_WORKER = 3
 _MOST_RESENDS = 5
@@ -61,16 +62,60 @@ def _parcels_of(shared: Any) -> list[Any]:
     return [Wrapping(pickled.getvalue()), *graphs]
 
 
-def _work(
-    function: TaskFunction,
-    parcels: Sequence[Any],
-    task: Any,
-    seconds: float | None,
-    is_cancelled: Callable[[], bool],
-) -> Any:
+def _new_name() -> str:
+    return f"motifplug-{os.urandom(16).hex()}"
+
+
+class _ParcelsMissing(Exception):
+    """The worker lacks a parcel, or lost it: the task must be sent again with them enclosed."""
+
+
+def _work(call: bytes, parcels: Sequence[Any], is_dropped: Callable[[], bool]) -> Any:
+    """The query drops the wrapping when it needs no more answers, which stops the task."""
+
+    def poll() -> None:
+        if is_dropped():
+            raise _ParcelsMissing
+
+    function, task, seconds = pickle.loads(call)
     control = Control(seconds)
-    control.on_poll = lambda: control.cancel() if is_cancelled() else None
+    control.on_poll = poll
     return run_task(function, parcels[0].around(parcels[1:]), task, control)
+
+
+class Shipper(Protocol):
+    def submit(self, call: bytes, parcels: list[Any], enclose: bool, control: Control) -> Any:
+        """A future of the task's answer."""
+
+    def drop(self, parcel: Any, futures: list[Any]) -> None:
+        """Free a wrapping, and cancel the tasks that were to use it."""
+
+    def close(self) -> None: ...
+
+
+class RemotePool:
+    def __init__(
+        self, shipper: Shipper, function: TaskFunction, shared: Any, control: Control, workers: int
+    ) -> None:
+        self.window = _TASKS_PER_WORKER * workers
+        self._shipper, self._function, self._control = shipper, function, control
+        self._parcels = _parcels_of(shared)
+
+    def submit(self, task: Any, enclose: bool = False) -> Ticket:
+        # Pickled, so that Dask does not read a tuple in the task as one of its own keys.
+        call = pickle.dumps((self._function, task, self._control.seconds_left))
+        return Ticket(task, self._shipper.submit(call, self._parcels, enclose, self._control))
+
+    def answer(self, ticket: Ticket, control: Control) -> Any:
+        for _ in range(_MOST_RESENDS):
+            # Dask cancels a task when every worker that held its parcels has died.
+            with contextlib.suppress(CancelledError, _ParcelsMissing):
+                return wait_for(ticket.future, control)
+            ticket.future = self.submit(ticket.task, enclose=True).future
+        raise SourceError("the executor keeps cancelling the query's tasks")
+
+    def close(self, unfinished: Iterable[Ticket]) -> None:
+        self._shipper.drop(self._parcels[0], [ticket.future for ticket in unfinished])
 
 
 class _Sealed:
@@ -88,147 +133,98 @@ def _unseal(pickled: bytes) -> _Sealed:
 
 
 class DaskShipper:
-    """Scatters parcels to all workers. One that joins later copies them from the others."""
+    """Scatters each parcel, and has every worker keep it as the result of a task of its own.
+
+    Dask would drop spare copies of one key, but these results are distinct keys. It frees them
+    with their futures, so also when the client dies. Tasks find them by name, in `_kept`.
+    """
 
     def __init__(self, client: Any) -> None:
-        self.client = client
-        self._sent: dict[Any, Any] = {}
-        self._pins: dict[Any, list[Any]] = {}
+        self._client = client
+        # By parcel: its name, its scattered future, and by worker the future that keeps it.
+        self._sent: dict[Any, tuple[str, Any, dict[str, Any]]] = {}
 
-    def open(self, function: TaskFunction, shared: Any, control: Control) -> "_DaskPool":
-        return _DaskPool(self, function, _parcels_of(shared), control)
+    def submit(self, call: bytes, parcels: list[Any], enclose: bool, control: Control) -> Any:
+        for parcel in parcels:
+            if enclose or parcel not in self._sent:
+                self._spread(parcel, control)
+        names, futures, keepers = zip(*(self._sent[parcel] for parcel in parcels), strict=True)
+        are_kept = all(keeper.done() for each in keepers for keeper in each.values())
+        enclosed = futures if enclose or not are_kept else ()
+        return self._client.submit(_work_on_dask, call, " ".join(names), *enclosed, key=_new_name())
 
-    def future_of(self, parcel: Any) -> Any:
-        if parcel not in self._sent or self._sent[parcel].status != "finished":
-            sealed = _Sealed(parcel)
-            [self._sent[parcel]] = self.client.scatter([sealed], broadcast=True, hash=False)
-            self._pins[parcel] = [self._pin(self._sent[parcel]) for _ in self.client.nthreads()]
-        return self._sent[parcel]
-
-    def drop(self, parcel: Any) -> None:
-        self._pins.pop(parcel, None)
+    def drop(self, parcel: Any, futures: list[Any]) -> None:
         self._sent.pop(parcel, None)
+        if futures:
+            self._client.cancel(futures)
 
     def close(self) -> None:
-        self._pins.clear()
         self._sent.clear()
 
-    def _pin(self, future: Any) -> Any:
-        """A task that no worker can run. Dask keeps only one copy for each task that waits."""
-        key = f"motifplug-pin-{uuid.uuid4().hex}"
-        return self.client.submit(id, future, key=key, resources={"motifplug-never": 1})
+    def _spread(self, parcel: Any, control: Control) -> None:
+        client = self._client
+        while not (workers := client.nthreads()):
+            # Scattering would block. A waiting task also tells an adaptive cluster to grow.
+            wait_for(client.submit(int, key=_new_name()), control)
+        if parcel not in self._sent or self._sent[parcel][1].status != "finished":
+            self._sent[parcel] = _new_name(), client.scatter([_Sealed(parcel)], hash=False)[0], {}
+        name, future, keepers = self._sent[parcel]
+        for worker in workers.keys() - keepers.keys():
+            placing = {"key": _new_name(), "workers": [worker], "allow_other_workers": True}
+            keepers[worker] = client.submit(_keep, future, name, priority=1, **placing)
 
 
-class _DaskPool:
-    def __init__(
-        self, shipper: DaskShipper, function: TaskFunction, parcels: list[Any], control: Control
-    ) -> None:
-        self.window = _TASKS_PER_WORKER * worker_count(shipper.client)
-        self._shipper = shipper
-        self._function = function
-        self._parcels = parcels
-        self._control = control
-
-    def submit(self, task: Any) -> Ticket:
-        parcels = [self._shipper.future_of(parcel) for parcel in self._parcels]
-        # Pickled, so that Dask does not read a tuple in the task as one of its own keys.
-        call = pickle.dumps((self._function, task, self._control.seconds_left))
-        key = f"motifplug-{uuid.uuid4().hex}"
-        return Ticket(task, self._shipper.client.submit(_work_on_dask, call, *parcels, key=key))
-
-    def answer(self, ticket: Ticket, control: Control) -> Any:
-        for _ in range(_MOST_RESENDS):
-            # Dask cancels a task when every worker that held its parcels has died.
-            with contextlib.suppress(CancelledError):
-                return wait_for(ticket.future, control)
-            ticket.future = self.submit(ticket.task).future
-        raise SourceError("the Dask cluster keeps cancelling the query's tasks")
-
-    def close(self, unfinished: Iterable[Ticket]) -> None:
-        if futures := [ticket.future for ticket in unfinished]:
-            self._shipper.client.cancel(futures)
-        self._shipper.drop(self._parcels[0])
+_kept: weakref.WeakValueDictionary[str, _Sealed] = weakref.WeakValueDictionary()
 
 
-def _work_on_dask(call: bytes, *sealed: _Sealed) -> Any:
-    import distributed
+def _keep(sealed: _Sealed, name: str) -> _Sealed:
+    return _kept.setdefault(name, _Sealed(sealed.parcel))
 
-    worker = distributed.get_worker()
-    state = worker.state.tasks.get(worker.get_current_task())
-    function, task, seconds = pickle.loads(call)
-    parcels = [each.parcel for each in sealed]
-    return _work(
-        function, parcels, task, seconds, lambda: state is None or state.state == "cancelled"
-    )
+
+def _work_on_dask(call: bytes, joined_names: str, *enclosed: _Sealed) -> Any:
+    names = joined_names.split()
+    was_kept = names[0] in _kept
+    try:
+        parcels = [(_kept.get(name) or enclosed[place]).parcel for place, name in enumerate(names)]
+    except IndexError:
+        raise _ParcelsMissing from None
+    return _work(call, parcels, lambda: was_kept and names[0] not in _kept)
 
 
 class FileShipper:
     """Leaves parcels in a private folder. A worker that cannot see it gets them with a task."""
 
     def __init__(self, executor: Any) -> None:
-        self.executor = executor
+        self._executor = executor
         self._folder = tempfile.TemporaryDirectory(prefix="motifplug-")
         self._paths: dict[Any, Path] = {}
 
-    def open(self, function: TaskFunction, shared: Any, control: Control) -> "_ProcessPool":
-        return _ProcessPool(self, function, _parcels_of(shared), control)
+    def submit(self, call: bytes, parcels: list[Any], enclose: bool, control: Control) -> Any:
+        paths = [self.path_of(parcel) for parcel in parcels]
+        return self._executor.submit(_work_in_process, call, paths, parcels if enclose else None)
 
     def path_of(self, parcel: Any) -> Path:
         if parcel not in self._paths:
-            path = self._paths[parcel] = Path(self._folder.name, uuid.uuid4().hex)
+            path = self._paths[parcel] = Path(self._folder.name, _new_name())
             with path.open("wb") as file:
                 pickle.dump(parcel, file, pickle.HIGHEST_PROTOCOL)
         return self._paths[parcel]
 
-    def drop(self, parcel: Any) -> None:
-        self._paths.pop(parcel).unlink(missing_ok=True)
+    def drop(self, parcel: Any, futures: list[Any]) -> None:
+        for future in futures:
+            future.cancel()
+        if path := self._paths.pop(parcel, None):
+            path.unlink(missing_ok=True)
 
     def close(self) -> None:
         self._folder.cleanup()
 
 
-class _ParcelsMissing(Exception):
-    pass
-
-
-class _ProcessPool:
-    def __init__(
-        self, shipper: FileShipper, function: TaskFunction, parcels: list[Any], control: Control
-    ) -> None:
-        self.window = _TASKS_PER_WORKER * worker_count(shipper.executor)
-        self._shipper = shipper
-        self._function = function
-        self._parcels = parcels
-        self._paths = [shipper.path_of(parcel) for parcel in parcels]
-        self._control = control
-
-    def submit(self, task: Any, enclosed: list[Any] | None = None) -> Ticket:
-        call = (self._function, self._paths, enclosed, task, self._control.seconds_left)
-        return Ticket(task, self._shipper.executor.submit(_work_in_process, *call))
-
-    def answer(self, ticket: Ticket, control: Control) -> Any:
-        with contextlib.suppress(_ParcelsMissing):
-            return wait_for(ticket.future, control)
-        ticket.future = self.submit(ticket.task, self._parcels).future
-        return wait_for(ticket.future, control)
-
-    def close(self, unfinished: Iterable[Ticket]) -> None:
-        for ticket in unfinished:
-            ticket.future.cancel()
-        self._shipper.drop(self._parcels[0])
-
-
-# In a worker: the parcels of its latest task, and whether the first came from a file.
+# In a worker: the parcels of its latest task, and whether each came from a file.
 _held: dict[Path, tuple[Any, bool]] = {}
 
 
-def _work_in_process(
-    function: TaskFunction,
-    paths: list[Path],
-    enclosed: list[Any] | None,
-    task: Any,
-    seconds: float | None,
-) -> Any:
+def _work_in_process(call: bytes, paths: list[Path], enclosed: list[Any] | None) -> Any:
     global _held
     held = {path: _held.get(path) for path in paths}
     try:
@@ -238,10 +234,9 @@ def _work_in_process(
         }
     except FileNotFoundError:
         raise _ParcelsMissing from None
-    # The query removes the wrapping's file when it needs no more answers.
     from_file = parcels[paths[0]][1]
     values = [parcels[path][0] for path in paths]
-    return _work(function, values, task, seconds, lambda: from_file and not paths[0].exists())
+    return _work(call, values, lambda: from_file and not paths[0].exists())
 
 
 def _read(path: Path) -> Any:

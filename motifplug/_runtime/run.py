@@ -9,14 +9,17 @@ from typing import Any, Self, TypedDict, TypeVar
 from motifplug._base.arguments import key_collection, real_number, whole_number
 from motifplug._base.errors import InputError, OutOfTime, suggest, warn
 from motifplug._base.limits import threads_that_fit, usable_cores
+from motifplug._model.adjacency import Adjacency
 from motifplug._model.codec import describe
 from motifplug._model.coloring import is_missing
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result, Witness
 from motifplug._native.runtime.control import Control
 from motifplug._runtime import workers
+from motifplug._runtime.explanation import REHEARSAL, Step
 from motifplug._runtime.progress import Progress, ProgressBar, progress_listener
 from motifplug._runtime.selection import Selection
+from motifplug._runtime.tasks import enclosing_control
 
 Shared = TypeVar("Shared")
 Task = TypeVar("Task")
@@ -44,17 +47,18 @@ class Options(TypedDict, total=False):
 
 
 class Run:
-    """One call of a query: ``with Run("find_motif", options, METHODS, {"motif": motif}) as run``.
+    """One call of a query: ``with Run("find_motif", options, PLANNER, {"motif": motif}) as run``.
 
-    `methods` lists the engines besides "auto". `arguments` goes into Result.query. `without` names
-    the options that do not apply. Engines raise OutOfTime; a call that returns a Result catches it.
+    `methods` is a Planner, or the names besides "auto". `arguments` goes into Result.query.
+    `without` names the options that do not apply. Engines raise OutOfTime; a call that returns a
+    Result catches it.
     """
 
     def __init__(
         self,
         call: str,
         options: Options,
-        methods: Sequence[str] = (),
+        methods: Collection[str] = (),
         arguments: Mapping[str, object] | None = None,
         without: Collection[str] = (),
     ) -> None:
@@ -76,8 +80,12 @@ class Run:
         self.executor = options.get("executor")
         timeout = options.get("timeout")
         seconds = None if timeout is None else real_number("timeout", timeout)
-        enclosing = workers.enclosing_control()
+        enclosing = enclosing_control()
         self.control = Control(seconds, enclosing)
+        self.rehearsal = REHEARSAL.get()
+        # The planner keeps these two: the engine to name in the result, and the answers so far.
+        self.decided_by: str | None = None
+        self.answers = 0
 
         self._workers = workers.Workers(self.executor, self.threads, self.control)
         self._arguments = arguments or {}
@@ -117,6 +125,25 @@ class Run:
     def advance(self, units: int = 1) -> None:
         self.control.advance(units)
         self._report()
+
+    def about(self, graph: GraphData | Adjacency) -> None:
+        """Name the whole graph, for `explain`. An Adjacency is taken as undirected."""
+        if self.rehearsal:
+            self.rehearsal.nodes = graph.node_count
+            self.rehearsal.edges = (
+                graph.arc_count // 2
+                if isinstance(graph, Adjacency)
+                else graph.distinct_edge_count()
+            )
+
+    def announce(
+        self, method: str, graph: Adjacency, seconds: float | None, memory: float, note: str
+    ) -> None:
+        """Come before work that leaves the planner no choice; `explain` goes no further."""
+        if self.rehearsal:
+            sizes = graph.node_count, graph.arc_count // 2
+            self.rehearsal.end_at(Step(method, *sizes, seconds, int(memory), (note,)))
+        self.decided_by = method
 
     def next_seed(self) -> int:
         """64 fresh bits. The n-th call gives the same bits whenever the run's seed is the same."""
@@ -184,10 +211,12 @@ class Run:
         return kept, False
 
     def result(
-        self, data: GraphData, witnesses: Iterable[Witness], method: str, *, timed_out: bool = False
+        self, data: GraphData | None, witnesses: Iterable[Witness], *, timed_out: bool = False
     ) -> Result:
-        """`witnesses` have passed their checker; `method` is the engine that decided."""
+        """`witnesses` have passed their checker. There is no `data` if time ran out in the pull."""
         self.control.raise_interruption()
+        if timed_out and self.rehearsal:
+            raise OutOfTime()
         witnesses = tuple(witnesses)
         arguments = {**self._arguments, "limit": self.limit}
         arguments |= {"max_overlap": self.max_overlap, "exclude": self.exclude or None}
@@ -197,7 +226,7 @@ class Run:
             witnesses=witnesses,
             complete=not timed_out,
             error_bound=self.error - self._error_left if self._in_doubt else 0.0,
-            method=method,
+            method=self.decided_by or (self.method if timed_out else "reductions"),
             seed=self.seed,
             elapsed=time.perf_counter() - self._started,
             query={"call": self.call, **given},
@@ -221,20 +250,22 @@ def _refuse_unknown_options(call: str, options: Options, without: Collection[str
             )
 
 
-def _method(call: str, method: object, methods: Sequence[str], error: float) -> str:
-    choices = ["auto", *(name for name in methods if name != "auto" and (error or name != "sieve"))]
+def _method(call: str, method: object, methods: Collection[str], error: float) -> str:
+    engines = methods if isinstance(methods, Mapping) and not error else {}
+    randomized = [name for name, engine in engines.items() if engine.randomized]
+    choices = ["auto", *(name for name in methods if name not in ("auto", *randomized))]
     if isinstance(method, str) and method in choices:
         return method
     listed = ", ".join(map(repr, choices))
-    if method in methods:
+    if method in randomized:
         raise InputError(
-            f"the sieve is randomized, so it cannot give error=0; choose from {listed}"
+            f"the {method} is randomized, so it cannot give error=0; choose from {listed}"
         )
     raise InputError(f"{call} has no method {method!r}; choose from {listed}")
 
 
-def _display_names(data: GraphData, witnesses: Sequence[Witness]) -> dict[Hashable, str]:
-    if data.names is None:
+def _display_names(data: GraphData | None, witnesses: Sequence[Witness]) -> dict[Hashable, str]:
+    if data is None or data.names is None:
         return {}
     keys = dict.fromkeys(key for witness in witnesses for key in witness.nodes)
     names = {

@@ -1,91 +1,16 @@
 """Spreads independent tasks over threads or an executor."""
 
-import contextvars
 import itertools
-import threading
 from collections import deque
-from collections.abc import Callable, Collection, Generator, Iterable
+from collections.abc import Generator, Iterable
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import Any
 
 from motifplug._base.errors import InputError
 from motifplug._base.limits import usable_cores
 from motifplug._native.runtime.control import Control
-
-if TYPE_CHECKING:
-    from motifplug._runtime.remote import DaskShipper, FileShipper
-
-TaskFunction: TypeAlias = Callable[[Any, Any, Control], Any]
-
-_POLL_SECONDS = 0.04
-
-_task_control: contextvars.ContextVar[Control | None] = contextvars.ContextVar("task", default=None)
-
-
-@dataclass(eq=False)
-class Ticket:
-    task: Any
-    future: Any
-
-
-class Pool(Protocol):
-    """Runs one function on one shared value, for many tasks."""
-
-    # How many tasks to keep in flight.
-    window: int
-
-    def submit(self, task: Any) -> Ticket:
-        """Start a task."""
-
-    def answer(self, ticket: Ticket, control: Control) -> Any:
-        """Wait for a task, while `control` lets it."""
-
-    def close(self, unfinished: Iterable[Ticket]) -> None:
-        """Cancel the tasks with these tickets, and free the shared value."""
-
-
-def enclosing_control() -> Control | None:
-    """The control of the task that this thread is running, if any."""
-    return _task_control.get()
-
-
-def run_task(function: TaskFunction, shared: Any, task: Any, control: Control) -> Any:
-    control.check()
-    token = _task_control.set(control)
-    try:
-        return function(shared, task, control)
-    finally:
-        _task_control.reset(token)
-        control.raise_interruption()
-
-
-def wait_for(future: Any, control: Control) -> Any:
-    """The future's result. Wakes often, for the deadline, Ctrl-C and the progress bar."""
-    _wait_for_any([future], control)
-    return future.result()
-
-
-def _first_done(tickets: Collection[Ticket], control: Control) -> Ticket:
-    _wait_for_any([ticket.future for ticket in tickets], control)
-    return next(ticket for ticket in tickets if ticket.future.done())
-
-
-def _wait_for_any(futures: Collection[Any], control: Control) -> None:
-    """Waits on an event, since a timed wait on a Dask future is a trip through its event loop."""
-    if any(future.done() for future in futures):
-        return
-    finished = threading.Event()
-    for future in futures:
-        future.add_done_callback(lambda _: finished.set())
-    while not finished.wait(_POLL_SECONDS) and not any(future.done() for future in futures):
-        _poll(control)
-
-
-def _poll(control: Control) -> None:
-    control.check()
-    if control.on_poll is not None:
-        control.on_poll()
+from motifplug._runtime.remote import DaskShipper, FileShipper, RemotePool, Shipper
+from motifplug._runtime.tasks import Pool, TaskFunction, Ticket, first_done, run_task, wait_for
 
 
 class ThreadPool:
@@ -130,7 +55,7 @@ class Workers:
         self._executor = executor
         self._threads = threads
         self._control = control
-        self._shipper: DaskShipper | FileShipper | None = None
+        self._shipper: Shipper | None = None
 
     def map(
         self, function: TaskFunction, shared: Any, tasks: Iterable[Any], ordered: bool
@@ -152,7 +77,7 @@ class Workers:
                     tickets.append(pool.submit(task))
                 if not tickets:
                     return
-                ticket = tickets[0] if ordered else _first_done(tickets, self._control)
+                ticket = tickets[0] if ordered else first_done(tickets, self._control)
                 answer = pool.answer(ticket, self._control)
                 tickets.remove(ticket)
                 yield answer
@@ -169,10 +94,8 @@ class Workers:
             threads = getattr(executor, "_max_workers", self._threads)
             return ThreadPool(function, shared, self._control, threads, executor)
         if self._shipper is None:
-            from motifplug._runtime.remote import DaskShipper, FileShipper
-
             self._shipper = (DaskShipper if _is_dask_client(executor) else FileShipper)(executor)
-        return self._shipper.open(function, shared, self._control)
+        return RemotePool(self._shipper, function, shared, self._control, worker_count(executor))
 
 
 def worker_count(executor: Any) -> int:

@@ -12,11 +12,12 @@ from motifplug._native.invariants.invariants import isomorphism
 from motifplug._patterns.mapping_check import check_isomorphism
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._subgraphs.decomposition import DecompositionLike
-from motifplug._subgraphs.engines import Goal
+from motifplug._subgraphs.engines import PLANNER
+from motifplug._subgraphs.engines.question import Goal, Question
 from motifplug._subgraphs.instance import Instance, Kind
 from motifplug._subgraphs.labels import Labelled, labelled
 from motifplug._subgraphs.relations import Relations
-from motifplug._subgraphs.solver import METHODS, Solver
+from motifplug._subgraphs.solver import mappings
 from motifplug._subgraphs.validity import order_of
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
@@ -56,8 +57,9 @@ def is_isomorphic(
     >>> mp.is_isomorphic(g, h)
     False
     """
-    with Run("is_isomorphic", options, METHODS, without=NOT_FOR_WHOLE_GRAPHS) as run:
+    with Run("is_isomorphic", options, PLANNER, without=NOT_FOR_WHOLE_GRAPHS) as run:
         first, second = pull_pair(g, h, color, edge_color, run)
+        run.about(first)
         order = order_of(decomposition, first, run.control)
         if (first.node_count, len(first.sources)) != (second.node_count, len(second.sources)):
             return False
@@ -65,14 +67,20 @@ def is_isomorphic(
             return True
         host, pattern = labelled_pair(first, second, run)
         run.check()
-        if run.method in ("auto", "search"):
+        if PLANNER.searches(run):
+            note = "color refinement, then backtracking"
+            run.announce("search", host.adjacency, None, linear_bytes(first), note)
             mapping = isomorphism(pattern, host, run.control)
         else:
-            solver = Solver(spanning_instance(host, pattern), run, Goal.SOME_MAPPINGS, order)
-            mapping = next(solver.mappings(), [])
+            question = Question(spanning_instance(host, pattern), Goal.SOME_MAPPINGS, run, order)
+            mapping = next(mappings(question, run), [])
         if mapping:
             check_isomorphism(second, first, mapping, run.control)
         return bool(mapping)
+
+
+def linear_bytes(data: GraphData) -> int:
+    return 64 * data.node_count + 32 * len(data.sources)
 
 
 def pull_pair(

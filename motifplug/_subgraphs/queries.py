@@ -8,17 +8,20 @@ import numpy as np
 from motifplug._base.errors import InputError, OutOfTime
 from motifplug._base.limits import MAX_LISTED_NODES, require_memory
 from motifplug._model.result import Result, Witness
+from motifplug._native.subgraph_search.search import Search
 from motifplug._patterns.mapping_check import MappingChecker
 from motifplug._patterns.patterns import PatternQuery, pull_pattern_query
+from motifplug._runtime.planner import LONGEST_TURN
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._runtime.selection import too_many_witnesses
+from motifplug._subgraphs import solver
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.elimination import Order
-from motifplug._subgraphs.engines import Goal, Search
+from motifplug._subgraphs.engines import PLANNER
+from motifplug._subgraphs.engines.question import Goal, Question
 from motifplug._subgraphs.instance import Instance
-from motifplug._subgraphs.solver import LONGEST_TURN, METHODS, Solver
 from motifplug._subgraphs.validity import order_of
-from motifplug._trees import find_tree_in, is_tree, timed_out_while_preparing
+from motifplug._trees.tree_query import find_tree_in, is_tree
 from motifplug.adapters._sources import ColorSpec, GraphLike
 
 # A long listing looks ahead, and at its memory, after every so many witnesses.
@@ -72,14 +75,14 @@ def find_subgraph(
     induced, distinct = flag("induced", induced), flag("distinct", distinct)
     arguments = {"pattern": pattern, "induced": induced, "color": color}
     arguments |= {"edge_color": edge_color, "distinct": distinct}
-    with Run("find_subgraph", options, METHODS, arguments) as run:
+    with Run("find_subgraph", options, PLANNER, arguments) as run:
         try:
             query, order = pull_query(
                 graph, pattern, induced, color, edge_color, decomposition, run
             )
             return _find(query, order, run, distinct)
         except OutOfTime:
-            return timed_out_while_preparing(run)
+            return run.result(None, (), timed_out=True)
 
 
 def count_subgraphs(
@@ -110,11 +113,11 @@ def count_subgraphs(
     >>> mp.count_subgraphs(nx.star_graph(40), nx.star_graph(20))
     335367096786357081410764800000
     """
-    with Run("count_subgraphs", options, METHODS, without=WITNESS_OPTIONS) as run:
+    with Run("count_subgraphs", options, PLANNER, without=WITNESS_OPTIONS) as run:
         query, order = pull_query(graph, pattern, induced, color, edge_color, decomposition, run)
         if not query.pattern.node_count or query.is_too_large:
             return int(not query.is_too_large)
-        return Solver(Instance.of(query, run.control), run, Goal.COUNT, order).count()
+        return solver.count(Question(Instance.of(query, run.control), Goal.COUNT, run, order), run)
 
 
 def pull_query(
@@ -131,6 +134,7 @@ def pull_query(
     query = pull_pattern_query(
         graph, pattern, run, color=color, edge_color=edge_color, induced=induced, whole=whole
     )
+    run.about(query.host)
     return query, order_of(decomposition, query.host, run.control)
 
 
@@ -147,16 +151,15 @@ def goes_to_tree_engines(query: PatternQuery, run: Run) -> bool:
 
 
 def _find(query: PatternQuery, order: Order | None, run: Run, distinct: bool) -> Result:
-    method = "search" if run.method == "auto" else run.method
     if not query.pattern.node_count:
-        return run.result(query.host, [MappingChecker(query).witness([])], method)
+        return run.result(query.host, [MappingChecker(query).witness([])])
     if query.is_too_large:
-        return run.result(query.host, [], method)
+        return run.result(query.host, [])
     if order is None and goes_to_tree_engines(query, run):
         return find_tree_in(query, run, distinct)
-    solver = Solver(Instance.of(query, run.control), run, _goal(run, distinct), order)
-    witnesses, timed_out = run.collect(_witnesses(query, solver, run, distinct))
-    return run.result(query.host, witnesses, solver.method, timed_out=timed_out)
+    question = Question(Instance.of(query, run.control), _goal(run, distinct), run, order)
+    witnesses, timed_out = run.collect(_witnesses(query, question, run))
+    return run.result(query.host, witnesses, timed_out=timed_out)
 
 
 def _goal(run: Run, distinct: bool) -> Goal:
@@ -164,23 +167,23 @@ def _goal(run: Run, distinct: bool) -> Goal:
     return Goal.SOME_MAPPINGS if sets_differ or run.limit == 1 else Goal.ALL_MAPPINGS
 
 
-def _witnesses(query: PatternQuery, solver: Solver, run: Run, distinct: bool) -> Iterator[Witness]:
+def _witnesses(query: PatternQuery, question: Question, run: Run) -> Iterator[Witness]:
     checker, size = MappingChecker(query), query.pattern.node_count
     most_shared = run.selection().most_shared(size)
-    for count, mapping in enumerate(solver.mappings(), 1):
+    for count, mapping in enumerate(solver.mappings(question, run), 1):
         yield checker.witness(mapping)
         if most_shared < size:
-            solver.problem.avoid(mapping, most_shared)
+            question.problem.avoid(mapping, most_shared)
         if count % CHECKPOINT == 0:
             needed = 2 * count * (BYTES_PER_WITNESS + BYTES_PER_WITNESS_NODE * size)
             require_memory(needed, "the witnesses", "lower the limit, or use count_subgraphs")
-        if count == CHECKPOINT and run.limit is None and _goal(run, distinct) == Goal.ALL_MAPPINGS:
-            _refuse_if_too_many(solver, run)
+        if count == CHECKPOINT and run.limit is None and question.goal == Goal.ALL_MAPPINGS:
+            _refuse_if_too_many(question, run)
 
 
-def _refuse_if_too_many(solver: Solver, run: Run) -> None:
+def _refuse_if_too_many(question: Question, run: Run) -> None:
     """A short count often shows at once what listing would take seconds to reach."""
-    counter = Search(solver.problem, run.control, Goal.COUNT)
+    counter = Search(question.problem, run.control, Goal.COUNT)
     counter.advance(LONGEST_TURN, 0)
-    if counter.total * solver.instance.pattern.node_count > MAX_LISTED_NODES:
+    if counter.total * question.size > MAX_LISTED_NODES:
         raise too_many_witnesses(min(counter.total, 10**18))

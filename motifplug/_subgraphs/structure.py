@@ -1,6 +1,7 @@
 """The two measures that decide how fast the DP is: a host's width and a pattern's fragmentation."""
 
 import itertools
+import math
 from collections.abc import Hashable, Iterator
 from typing import Unpack
 
@@ -10,11 +11,11 @@ from motifplug._base.limits import memory_limit, require_memory
 from motifplug._model.graph_data import GraphData
 from motifplug._native.invariants import invariants as subgraph_invariants
 from motifplug._native.treewidth.treewidth import bags_of
+from motifplug._runtime.engine import UNLIMITED
 from motifplug._runtime.run import Options, Run
 from motifplug._subgraphs.decomposition import TreeDecomposition, trusted
 from motifplug._subgraphs.elimination import Effort, find_order
-from motifplug._subgraphs.engines import UNLIMITED
-from motifplug._subgraphs.isomorphism import NOT_FOR_WHOLE_GRAPHS
+from motifplug._subgraphs.isomorphism import NOT_FOR_WHOLE_GRAPHS, linear_bytes
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, pull_data
 
@@ -46,6 +47,10 @@ def tree_decomposition(graph: GraphLike, **options: Unpack[Options]) -> TreeDeco
     with Run("tree_decomposition", options, list(EFFORTS), without=NOT_FOR_WHOLE_GRAPHS) as run:
         data = pull_data(graph, PullRequest(control=run.control))
         run.check()
+        run.about(data)
+        note = "safe reductions run first" + ", and min-fill if affordable" * (run.method == "auto")
+        method = "min-degree" if run.method == "auto" else run.method
+        run.announce(method, data.undirected, None, linear_bytes(data), note)
         order = find_order(data.undirected, None, EFFORTS[run.method], run.control)
         starts, nodes, tree = bags_of(data.undirected, order.nodes, memory_limit(), run.control)
         size = BYTES_PER_BAG * len(starts) + BYTES_PER_MEMBER * len(nodes)
@@ -70,6 +75,11 @@ def fragmentation(graph: GraphLike, k: int, **options: Unpack[Options]) -> int:
         k = whole_number("k", k)
         data = pull_data(graph, PullRequest(control=run.control))
         run.check()
+        run.about(data)
+        passes = math.comb(data.node_count, max(0, min(k - 1, data.node_count // 2, 200)))
+        seconds = min(passes * (data.node_count + data.undirected.arc_count), 10**300) * 1e-8
+        note = "bounds from the degrees usually cut this short"
+        run.announce("search", data.undirected, seconds, linear_bytes(data), note)
         return subgraph_invariants.fragmentation(
             data.undirected, min(k, data.node_count), run.control
         )

@@ -2,11 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-import numpy as np
-
 from motifplug._base.errors import OutOfTime
-from motifplug._model.graph_data import GraphData
-from motifplug._model.result import Result, Witness
+from motifplug._model.result import Witness
 from motifplug._runtime.run import Run
 
 
@@ -26,8 +23,3 @@ def checked(
     except OutOfTime:
         return witnesses, True
     return witnesses, False
-
-
-def timed_out_while_preparing(run: Run) -> Result:
-    nothing = np.empty(0, np.int32)
-    return run.result(GraphData((), nothing, nothing), (), run.method, timed_out=True)

@@ -12,9 +12,8 @@ from motifplug._model.result import Result, Witness
 from motifplug._patterns.mapping_check import MappingChecker
 from motifplug._patterns.patterns import Colors, PatternQuery
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
-from motifplug._trees.answers import timed_out_while_preparing
 from motifplug._trees.branchings import OutTrees, ordered_nodes
-from motifplug._trees.deciders import METHODS
+from motifplug._trees.engines import PLANNER
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, pull_data
 
@@ -90,11 +89,12 @@ def open_run(call: str, k: object, options: Options) -> Run:
     """A caller that passes on the defaults of the options that do not apply is let off."""
     defaults = {"limit": 1, "max_overlap": None}
     without = [name for name in WITNESS_OPTIONS if options.get(name) != defaults[name]]
-    return Run(call, options, METHODS, {"k": k}, without)
+    return Run(call, options, PLANNER, {"k": k}, without)
 
 
 class OutTreeQuery:
     def __init__(self, host: GraphData, k: int | None, spanning: bool, run: Run) -> None:
+        run.about(host)
         self.host, self.k, self.spanning = host, k, spanning
         self.excluded = frozenset(run.excluded_nodes(host))
         self.kept = np.delete(np.arange(host.node_count, dtype=np.int32), list(self.excluded))
@@ -134,11 +134,11 @@ class OutTreeQuery:
 
 def _answer(query: OutTreeQuery | None, run: Run) -> Result:
     if query is None:
-        return timed_out_while_preparing(run)
+        return run.result(None, (), timed_out=True)
     search, timed_out = query.search, False
     try:
         search.solve()
     except OutOfTime:
         timed_out = True
     witnesses = [] if search.parents is None else [query.witness(search.parents)]
-    return run.result(query.host, witnesses, search.method, timed_out=timed_out)
+    return run.result(query.host, witnesses, timed_out=timed_out)

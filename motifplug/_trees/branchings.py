@@ -6,6 +6,7 @@ copy. A spanning tree must have its root in the one source component. `auto` fir
 search, then branch and bound on a matching, and turns to this route only where it is cheaper.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -14,9 +15,13 @@ from motifplug._base.arrays import Nodes
 from motifplug._base.errors import LimitError
 from motifplug._model.adjacency import Adjacency
 from motifplug._native.tree_search import search as native
+from motifplug._runtime.engine import Engine, Estimate, Turn
+from motifplug._runtime.planner import Planner
 from motifplug._runtime.run import Run
-from motifplug._trees.copies import MOST_STEPS, STEPS_PER_DECIDER_SECOND, Copies
-from motifplug._trees.deciders import ADVICE, DECIDERS
+from motifplug._trees.copies import copies_of
+from motifplug._trees.engines import LEAD_PER_SECOND, PLANNER
+from motifplug._trees.engines.decider import ADVICE, Decider
+from motifplug._trees.engines.question import Copies
 from motifplug._trees.minimal_trees import minimal_trees
 from motifplug._trees.problem import TreeProblem
 
@@ -39,113 +44,135 @@ def internal_count(parents: Nodes) -> int:
 
 
 class OutTrees:
-    """Looks for `k` internal nodes, or with None for as many as there can be."""
+    """The question: `k` internal nodes, or with None as many as there can be."""
+
+    decisions = 1
 
     def __init__(
         self, forward: Adjacency, backward: Adjacency, k: int | None, spanning: bool, run: Run
     ) -> None:
-        self._forward, self._backward, self._run = forward, backward, run
-        self._n, self._size = forward.node_count, forward.node_count + forward.arc_count
-        self._k, self._spanning = k, spanning
-        self._roots = np.zeros(self._n, np.bool_)
+        self.graph, self.backward, self.directed = forward, backward, forward is not backward
+        self.k, self.spanning, self._run = k, spanning, run
+        self.host_size = forward.node_count + forward.arc_count
+        self.roots = np.zeros(forward.node_count, np.bool_)
         # The best tree so far that answers the query; it is there after OutOfTime too.
         self.parents: Nodes | None = None
-        self.method = "search" if run.method == "auto" else run.method
+
+    @property
+    def trial_steps(self) -> int:
+        return 20_000 + 8 * self.host_size
+
+    @property
+    def size(self) -> int:
+        """The number of internal nodes that is in question."""
+        return self.k or (0 if self.parents is None else internal_count(self.parents) + 1)
+
+    @functools.cached_property
+    def search(self) -> native.OutTreeSearch:
+        wanted, enough = (0, self.graph.node_count - 1) if self.k is None else (self.k, self.k)
+        graphs, run = (self.graph, self.backward, self.directed), self._run
+        return native.OutTreeSearch(
+            *graphs, self.spanning, wanted, enough, run.next_seed(), run.control
+        )
 
     def solve(self) -> None:
-        if self._n <= (self._k or 0):
+        n, run = self.graph.node_count, self._run
+        if n <= (self.k or 0):
             return
-        search = self._start()
-        if not self._roots.any():
+        self.search.mark_roots(self.roots.view(np.uint8))
+        if not self.roots.any():
             return
-        if self._run.method not in DECIDERS:
-            if self._search(search):
+        if not self.k and not _PLANNER.searches(run):
+            # The minimal trees can only improve on a tree, and not on a path through all nodes.
+            list(_PLANNER.glance(self, run))
+            if self.k == 0 or self.parents is None or self.size >= n:
                 return
-        elif not self._k:
-            self._improve(search, self.first_budget)
-        if self._k is None:
-            while self.parents is not None and self._by_trees(internal_count(self.parents) + 1):
-                pass
-        elif self._k > 0:
-            self._by_trees(self._k)
+        list(_PLANNER.solve(self, run))
 
-    def settles_at_once(self) -> bool:
-        """Whether the first round of local search gives the answer."""
-        return self._n <= (self._k or 0) or self._improve(self._start(), self.first_budget)
 
-    @property
-    def first_budget(self) -> int:
-        return 20_000 + 8 * self._size
+class _Search(Engine[OutTrees, None]):
+    """Local search and branch and bound on a matching, until they meet. Yields each better tree."""
 
-    @property
-    def next_k(self) -> int:
-        """The number of internal nodes that is in question."""
-        return self._k or (0 if self.parents is None else internal_count(self.parents) + 1)
+    name = "search"
+    _budget = 0
 
-    def _start(self) -> native.OutTreeSearch:
-        wanted, enough = (0, self._n - 1) if self._k is None else (self._k, self._k)
-        directed, run = self._forward is not self._backward, self._run
-        search = native.OutTreeSearch(
-            self._forward,
-            self._backward,
-            directed,
-            self._spanning,
-            wanted,
-            enough,
-            run.next_seed(),
-            run.control,
-        )
-        search.mark_roots(self._roots.view(np.uint8))
-        return search
+    def estimate(self) -> Estimate:
+        return Estimate(memory=64 * self.question.host_size)
 
-    def _search(self, search: native.OutTreeSearch) -> bool:
-        """Return false if the minimal trees have become the cheaper way."""
-        self._run.stage("search")
-        budget = self.first_budget
-        while not self._improve(search, budget):
-            budget = min(4 * budget, MOST_STEPS)
-            steps = seconds_by_trees(self.next_k, self._size) * STEPS_PER_DECIDER_SECOND
-            if self._run.method == "auto" and budget > steps:
-                return False
+    def advance(self, steps: int) -> Turn[None]:
+        trees, search = self.question, self.question.search
+        self.run.stage(self.name)
+        while (budget := max(trees.trial_steps, 4 * self._budget, 1)) <= max(steps, 1):
+            self._budget, before = budget, search.internal
+            try:
+                is_settled = search.run(budget, self.run.control)
+            finally:
+                if is_better := search.internal >= (trees.k or 0) and (
+                    trees.parents is None or search.internal > before
+                ):
+                    trees.parents = np.full(trees.graph.node_count, OUTSIDE, np.int32)
+                    search.write_parents(trees.parents)
+            if is_better:
+                yield None
+            if is_settled:
+                return True
+        return False
+
+
+class _ByMinimalTrees(Engine[OutTrees, None]):
+    delegates = True
+    most_internal: int
+
+    def estimate(self) -> Estimate:
+        k, size = self.question.size, self.question.host_size
+        note = f"it looks for each minimal tree with {k:,} internal nodes"
+        return Estimate(seconds_by_trees(k, size), 64 * size, note)
+
+    def advance(self, steps: int) -> Turn[None]:
+        while self._find(self.question.size) and self.question.k is None:
+            yield None
         return True
 
-    def _improve(self, search: native.OutTreeSearch, budget: int) -> bool:
-        try:
-            return search.run(budget, self._run.control)
-        finally:
-            if search.internal >= (self._k or 0):
-                self.parents = np.full(self._n, OUTSIDE, np.int32)
-                search.write_parents(self.parents)
-
-    def _by_trees(self, k: int) -> bool:
+    def _find(self, k: int) -> bool:
         """Return whether there is a tree with k internal nodes, and keep it if so."""
-        run = self._run
-        if run.method in DECIDERS and DECIDERS[run.method].max_contested <= k < self._n:
+        trees, run, n = self.question, self.run, self.question.graph.node_count
+        if run.method != "auto" and self.most_internal < k < n:
             raise LimitError(
-                f"method={run.method!r} decides up to {DECIDERS[run.method].max_contested - 1} "
-                f"internal nodes, and {k:,} are in question; {ADVICE}"
+                f"method={self.name!r} decides up to {self.most_internal} internal nodes, and "
+                f"{k:,} are in question; {ADVICE}"
             )
         copies = Copies(run, only_one=True)
-        for arcs in minimal_trees(k, self._n):
+        for arcs in minimal_trees(k, n):
             run.check()
-            candidates = [self._roots, *[None] * len(arcs)]
-            problem = TreeProblem.of(self._forward, self._backward, arcs, candidates)
-            images = next(copies.of(problem), None)
-            self.method = copies.method
-            if images is not None:
-                self._extend(np.array(images, np.int32), problem.edges)
+            candidates = [trees.roots, *[None] * len(arcs)]
+            problem = TreeProblem.of(trees.graph, trees.backward, arcs, candidates)
+            if copy := next(copies_of(problem, copies, run), None):
+                images, parents = np.array(copy, np.int32), np.full(n, OUTSIDE, np.int32)
+                parents[images[0]] = ROOT
+                parents[images[problem.edges[:, 1]]] = images[problem.edges[:, 0]]
+                if trees.spanning:
+                    native.extend_out_tree(trees.graph, parents, run.control)
+                trees.parents = parents
                 return True
         if copies.in_doubt:
             run.note_doubt()
         return False
 
-    def _extend(self, images: Nodes, arcs: Nodes) -> None:
-        parents = np.full(self._n, OUTSIDE, np.int32)
-        parents[images[0]] = ROOT
-        parents[images[arcs[:, 1]]] = images[arcs[:, 0]]
-        if self._spanning:
-            native.extend_out_tree(self._forward, parents, self._run.control)
-        self.parents = parents
+
+def _by_minimal_trees(decider: type[Decider]) -> type[_ByMinimalTrees]:
+    class Delegating(_ByMinimalTrees):
+        name, randomized = decider.name, decider.randomized
+        most_internal = decider.max_contested - 1
+
+    return Delegating
+
+
+# Their estimates tie, so "auto" takes the first that it may: the sieve, unless error=0.
+_DECIDERS = [kind for kind in reversed(list(PLANNER.values())) if issubclass(kind, Decider)]
+_PLANNER: Planner[OutTrees, None] = Planner(
+    {"search": _Search} | {kind.name: _by_minimal_trees(kind) for kind in _DECIDERS},
+    LEAD_PER_SECOND,
+)
 
 
 def ordered_nodes(parents: Nodes, internal: int | None) -> list[int]:

@@ -19,9 +19,10 @@ from motifplug._patterns.mapping_check import MappingChecker
 from motifplug._patterns.patterns import Colors, PatternQuery, warn_of_unknown_colors
 from motifplug._runtime.run import Options, Run
 from motifplug._trees import lightest
-from motifplug._trees.answers import checked, timed_out_while_preparing
-from motifplug._trees.copies import Copies
-from motifplug._trees.deciders import METHODS
+from motifplug._trees.answers import checked
+from motifplug._trees.copies import copies_of
+from motifplug._trees.engines import BY_WEIGHT, PLANNER
+from motifplug._trees.engines.question import Copies
 from motifplug._trees.problem import TreeProblem, masks_of
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
@@ -84,11 +85,12 @@ def find_path(
     [(('r', 'a', 'b', 't'), 3.0), (('r', 'a', 't'), 6.0)]
     """
     arguments = {"k": k, "source": source, "target": target, "weight": weight, "color": color}
-    with Run("find_path", options, METHODS, arguments | {"distinct": distinct or None}) as run:
+    with Run("find_path", options, PLANNER, arguments | {"distinct": distinct or None}) as run:
         try:
             query = pull_path_query(graph, k, source, target, weight, color, run)
         except OutOfTime:
-            return timed_out_while_preparing(run)
+            return run.result(None, (), timed_out=True)
+        run.about(query.host)
         identity = frozenset if distinct else tuple if query.host.directed else _either_way
         answer = _lightest if query.weighted else _shortest
         return answer(query, identity, run)
@@ -171,7 +173,7 @@ def pull_path_query(
         graph, PullRequest(attribute, wanted, display=run.display, control=run.control)
     )
     weighted = weight is not False and host.weights is not None
-    if weighted and run.method not in ("auto", *lightest.METHODS):
+    if weighted and run.method not in ("auto", *BY_WEIGHT):
         raise InputError(
             f"method={run.method!r} cannot rank paths by weight; choose from 'auto', 'search', "
             "'color-coding', or pass weight=False"
@@ -231,13 +233,13 @@ def _either_way(path: Sequence[int]) -> Hashable:
 
 
 def _shortest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], run: Run) -> Result:
-    copies = Copies(run, identity=identity)
+    copies = Copies(run, identity)
 
     def paths() -> Iterator[list[int]]:
         for length in query.lengths:
             run.check()
             path = None
-            for path in copies.of(query.problem(length)):
+            for path in copies_of(query.problem(length), copies, run):
                 yield path
             if copies.full:
                 return
@@ -247,10 +249,10 @@ def _shortest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], r
                 return
 
     witnesses, timed_out = checked(paths(), PathChecker(query).witness, run)
-    return run.result(query.host, witnesses, copies.method, timed_out=timed_out)
+    return run.result(query.host, witnesses, timed_out=timed_out)
 
 
 def _lightest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], run: Run) -> Result:
     ranking = lightest.LightestPaths(run, query.problems, identity, nested=query.is_nested)
     witnesses, timed_out = checked(ranking, PathChecker(query).witness, run)
-    return run.result(query.host, witnesses, ranking.method, timed_out=timed_out)
+    return run.result(query.host, witnesses, timed_out=timed_out)

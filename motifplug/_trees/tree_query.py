@@ -11,9 +11,10 @@ from motifplug._model.result import Result
 from motifplug._patterns.mapping_check import MappingChecker
 from motifplug._patterns.patterns import PatternQuery, pull_pattern_query
 from motifplug._runtime.run import Options, Run
-from motifplug._trees.answers import checked, timed_out_while_preparing
-from motifplug._trees.copies import Copies
-from motifplug._trees.deciders import METHODS
+from motifplug._trees.answers import checked
+from motifplug._trees.copies import copies_of
+from motifplug._trees.engines import PLANNER
+from motifplug._trees.engines.question import Copies
 from motifplug._trees.problem import TreeProblem, masks_of
 from motifplug.adapters._sources import ColorSpec, GraphLike
 
@@ -60,11 +61,11 @@ def find_tree(
     >>> mp.find_tree(g, fork.reverse()).status
     'absent'
     """
-    with Run("find_tree", options, METHODS, {"color": color, "distinct": distinct or None}) as run:
+    with Run("find_tree", options, PLANNER, {"color": color, "distinct": distinct or None}) as run:
         try:
             return find_tree_in(pull_tree_query(graph, pattern, color, run), run, distinct)
         except OutOfTime:
-            return timed_out_while_preparing(run)
+            return run.result(None, (), timed_out=True)
 
 
 def pull_tree_query(
@@ -79,16 +80,17 @@ def pull_tree_query(
 
 def find_tree_in(query: PatternQuery, run: Run, distinct: bool) -> Result:
     """Answer a non-induced query without edge colors, whose pattern is a tree."""
-    copies = Copies(run, identity=frozenset if distinct else tuple)
+    run.about(query.host)
+    copies = Copies(run, frozenset if distinct else tuple)
     checker = functools.cache(lambda: MappingChecker(query))  # a refutation needs none
-    mappings = copies.of(problem_of(query))
+    mappings = copies_of(_problem_of(query), copies, run)
     witnesses, timed_out = checked(mappings, lambda nodes: checker().witness(nodes), run)
     if copies.in_doubt and not copies.full:
         run.note_doubt()
-    return run.result(query.host, witnesses, copies.method, timed_out=timed_out)
+    return run.result(query.host, witnesses, timed_out=timed_out)
 
 
-def problem_of(query: PatternQuery) -> TreeProblem:
+def _problem_of(query: PatternQuery) -> TreeProblem:
     pattern = query.pattern
     edges = np.column_stack([pattern.sources, pattern.targets])
     if len(edges) >= pattern.node_count:  # parallel edges count once

@@ -144,3 +144,25 @@ def test_killing_dask_workers_in_mid_run_changes_nothing(dask_client, victims):
     assert result
     assert result == mp.find_motif(**query)
     dask_client.wait_for_workers(2)
+
+
+def test_a_dask_client_without_workers_honors_the_timeout_and_serves_once_one_joins():
+    from distributed import Client
+
+    query = {"graph": SMALL.pulled(), "k": 8, "method": "color-coding", "seed": 1}
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    with Client(n_workers=0, threads_per_worker=1, set_as_default=False, **options) as client:
+        assert mp.find_path(**query, executor=client, timeout=0.3).status == "timeout"
+        client.cluster.scale(1)
+        assert mp.find_path(**query, executor=client) == mp.find_path(**query)
+
+
+def test_a_query_leaves_nothing_on_a_dask_cluster(dask_client):
+    def keys():
+        return {key for held in dask_client.has_what().values() for key in held}
+
+    before, deadline = keys(), time.monotonic() + 10
+    QUERIES["path"](executor=dask_client)
+    while keys() - before and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert keys() <= before

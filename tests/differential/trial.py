@@ -14,13 +14,24 @@ import pytest
 from hypothesis import HealthCheck, Phase, given, seed, settings
 
 import motifplug as mp
-from motifplug._motifs import solver
-from motifplug._motifs.engines import choice
+from motifplug._motifs.engines import PLANNER
+from motifplug._motifs.engines import question as motif_question
 from tests.differential import motif_questions, pattern_questions, views
 from tests.differential.scenes import graph_of, scenes
 
 # Reading a file takes as long as ten queries.
 _ADAPTER_WEIGHTS = {"graphml": 1, "table": 1, "neo4j": 0}
+
+
+def _needs_no_engine(call, given, answer):
+    """The only ways in which something other than the named method may decide."""
+    if answer.method == "reductions":
+        return not any(witness.nodes for witness in answer.witnesses)
+    if call is mp.closest_motif:  # any connected nodes will do, if they are to fill no slot
+        roles = [role for witness in answer.witnesses for role in witness.roles.values()]
+        return answer.method == "search" and all(role is None for role in roles)
+    is_out_tree = call in (mp.internal_out_tree, mp.internal_out_branching)
+    return answer.method == "search" and is_out_tree and not given.get("k")
 
 
 class Trial:
@@ -55,8 +66,8 @@ class Trial:
             self._executor = stack.enter_context(ThreadPoolExecutor(2))
             if rng.random() < 0.3:  # else "auto" would never hand so small a case to another engine
                 patch = stack.enter_context(pytest.MonkeyPatch.context())
-                patch.setattr(solver, "FIRST_STEPS", 150)
-                patch.setattr(choice, "_SEARCH_SHARE", 1e-4)
+                patch.setattr(motif_question, "TRIAL_STEPS", 150)
+                patch.setattr(PLANNER, "lead_per_second", 2e4)
             try:
                 self._play(scene, rng)
             except Exception as failure:
@@ -104,7 +115,8 @@ class Trial:
             question.verify(answer, view)
             if isinstance(answer, mp.Result):
                 assert answer.error_bound <= options.get("error", 1e-9)
-                assert method in ("auto", answer.method)
+                is_named = method in ("auto", answer.method)
+                assert is_named or _needs_no_engine(call, arguments, answer)
             if rng.random() < 0.03:
                 self._assert_repeatable(call, view, arguments | options, answer)
         except Exception as failure:

@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._motifs import solver
-from motifplug._motifs.engines import choice
+from motifplug._motifs.engines import PLANNER
+from motifplug._motifs.engines import question as motif_question
 from tests.motifs.helpers import METHODS, assert_ranking, assert_sound, cases
 from tests.oracles import motifs as oracle
 
@@ -19,8 +19,8 @@ pytestmark = pytest.mark.parametrize("method", METHODS)
 @pytest.fixture(autouse=True)
 def impatient_search(monkeypatch):
     """Small cases would all fall to the search, and "auto" would never hand one over."""
-    monkeypatch.setattr(solver, "FIRST_STEPS", 150)
-    monkeypatch.setattr(choice, "_SEARCH_SHARE", 1e-4)
+    monkeypatch.setattr(motif_question, "TRIAL_STEPS", 150)
+    monkeypatch.setattr(PLANNER, "lead_per_second", 2e4)
 
 
 def draw_options(rng, graph):
@@ -47,7 +47,7 @@ def test_find_motif_decides_as_brute_force_does(method):
     for seed, (graph, motif, expected) in enumerate(plain_cases(method == "tree")):
         result = mp.find_motif(graph, motif, method=method, seed=seed)
         assert_ranking(result, expected)
-        assert method in ("auto", result.method)
+        assert method in ("auto", result.method) or (result.method == "reductions" and not expected)
 
 
 def test_find_motif_ranks_by_gaps_without_padding(method):

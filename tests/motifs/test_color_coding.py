@@ -10,11 +10,20 @@ import pytest
 import motifplug as mp
 from motifplug._motifs.engines.color_coding import ColorCodingEngine
 from motifplug._motifs.engines.color_labels import Group
+from motifplug._motifs.engines.question import Goal, Question
 from motifplug._runtime.run import Run
 from tests.motifs import engine_checks as checks
 from tests.motifs.engine_checks import colored, instance_of
 
-ENGINE = ColorCodingEngine()
+
+def find(instance, run, goal=Goal.FIND):
+    return ColorCodingEngine(Question(goal, instance), run).occurrence()
+
+
+def lightest(instance, run):
+    return find(instance, run, Goal.LIGHTEST)
+
+
 BOTH_MODES = pytest.mark.parametrize("error", [0, 1e-9])
 
 
@@ -25,25 +34,25 @@ def run_with(**options):
 @BOTH_MODES
 def test_find_agrees_with_brute_force(error):
     for seed in range(250):
-        checks.check_find(lambda instance: ENGINE.find(instance, run_with(error=error)), seed)
+        checks.check_find(lambda instance: find(instance, run_with(error=error)), seed)
 
 
 @BOTH_MODES
 def test_lightest_agrees_with_brute_force(error):
     for seed in range(120):
-        checks.check_lightest(lambda case: ENGINE.lightest(case, run_with(error=error)), seed)
+        checks.check_lightest(lambda case: lightest(case, run_with(error=error)), seed)
 
 
 @BOTH_MODES
 def test_components_agree_with_brute_force(error):
     for seed in range(100):
-        checks.check_components(lambda instance: ENGINE.find(instance, run_with(error=error)), seed)
+        checks.check_components(lambda instance: find(instance, run_with(error=error)), seed)
 
 
 @BOTH_MODES
 def test_a_node_with_two_colors_fills_one_slot(error):
     edge = colored(nx.path_graph(2), [["a", "b"], "c"])
-    assert ENGINE.find(instance_of(edge, ["a", "b", "c"]), run_with(error=error)) is None
+    assert find(instance_of(edge, ["a", "b", "c"]), run_with(error=error)) is None
 
 
 def traps(count):
@@ -57,7 +66,7 @@ def test_hashing_finds_the_one_real_occurrence_among_traps(error):
     graph = traps(100)
     graph.add_edge(77, 130)
     run = run_with(error=error)
-    found = ENGINE.find(instance_of(graph, ["a", "b", "c"]), run)
+    found = find(instance_of(graph, ["a", "b", "c"]), run)
     assert found == (76, 77, 130)
 
 
@@ -66,8 +75,8 @@ def test_only_random_labels_leave_a_doubt():
     instance = instance_of(colored(graph, "a" * 120), {"a": 4})
     for error in (0, 1e-6):
         run = run_with(error=error)
-        assert ENGINE.find(instance, run) is None
-        bound = run.result(mp.pull(graph)._data, [], "color-coding").error_bound
+        assert find(instance, run) is None
+        bound = run.result(mp.pull(graph)._data, []).error_bound
         assert 0 < bound <= error if error else bound == 0
 
 
@@ -96,7 +105,7 @@ def test_a_spider_that_is_its_own_only_occurrence_is_found(legs):
     for length in legs:
         nx.add_path(graph, [0, *range(len(graph), len(graph) + length)])
     instance = instance_of(colored(graph, range(len(graph))), range(len(graph)))
-    assert ENGINE.find(instance, run_with()) == tuple(graph)
+    assert find(instance, run_with()) == tuple(graph)
 
 
 def test_long_lists_of_states_give_the_same_least_weight_as_the_search():
@@ -123,7 +132,7 @@ def test_the_witness_does_not_depend_on_threads_or_executor():
     instance = instance_of(graph, list("aaaab"), weight="weight")
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         ways = [{"threads": 1}, {"threads": 3}, {"executor": pool}]
-        found = {ENGINE.lightest(instance, run_with(**way)) for way in ways}
+        found = {lightest(instance, run_with(**way)) for way in ways}
     assert len(found) == 1
     assert len(found.pop()) == 5
 
@@ -144,7 +153,7 @@ def test_tables_past_the_memory_limit_are_refused_with_their_size(monkeypatch):
 def test_a_family_that_is_too_large_is_refused_before_it_is_built():
     instance = instance_of(colored(nx.path_graph(5000), "a" * 5000), {"a": 16})
     with pytest.raises(mp.LimitError, match=r"up to .* colorings.*positive `error`"):
-        ENGINE.find(instance, run_with(error=0))
+        find(instance, run_with(error=0))
 
 
 def test_too_many_slots_are_refused():

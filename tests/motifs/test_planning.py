@@ -13,7 +13,6 @@ import motifplug as mp
 from benchmarks.motif_graphs import with_motif, with_planted_motif, without_motif
 from motifplug._base.errors import InternalError
 from motifplug._motifs.checker import check_weight, check_witness
-from motifplug._motifs.engines.sieve import SieveEngine
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
@@ -105,7 +104,7 @@ def test_a_seed_fixes_the_witnesses_whatever_the_threads_or_timeout(call):
 
 def test_explain_names_the_engine_that_then_runs(hard):
     plan = mp.explain(mp.find_motif, *hard)
-    assert (plan.method, plan.nodes, plan.nodes_left) == (SieveEngine.name, 20_000, 20_000)
+    assert (plan.method, plan.nodes, plan.nodes_left) == ("sieve", 20_000, 20_000)
     assert plan.seconds > 0
     assert plan.memory > 0
     assert "20,000 nodes" in str(plan)

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._subgraphs import engines
+from motifplug._subgraphs.engines import tables
 from tests.subgraphs.graphs import METHODS, partial_k_tree
 
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -62,8 +62,8 @@ def test_a_forced_dp_on_a_wide_host_gives_the_width_the_memory_and_the_way_out(
 
 
 def test_a_dp_on_trial_is_refused_when_it_is_slow_though_its_tables_still_fit(monkeypatch):
-    monkeypatch.setattr(engines, "TRIAL_WORK", 2**20)
-    monkeypatch.setattr(engines, "LEAST_TRIAL_BYTES", 2**40)
+    monkeypatch.setattr(tables, "TRIAL_WORK", 2**20)
+    monkeypatch.setattr(tables, "LEAST_TRIAL_BYTES", 2**40)
     host = partial_k_tree(2000, 8, 1)
     with pytest.raises(mp.LimitError, match="too wide"):
         mp.count_subgraphs(host, nx.frucht_graph(), method="iso-triple", timeout=20)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import motifplug as mp
-from motifplug._subgraphs import solver
+from motifplug._runtime import planner
 from tests.conftest import best_so_far
 from tests.subgraphs.graphs import METHODS, hubs, partial_k_tree, shuffled
 
@@ -110,7 +110,7 @@ def test_auto_goes_on_by_search_when_the_tables_outgrow_the_memory(monkeypatch):
 
 
 def test_a_count_is_the_same_on_threads_and_on_an_executor(monkeypatch):
-    monkeypatch.setattr(solver, "LONGEST_TURN", 100)
+    monkeypatch.setattr(planner, "LONGEST_TURN", 100)
     host = mp.pull(nx.gnm_random_graph(40, 160, 1))
     with ProcessPoolExecutor(2, get_context("forkserver")) as pool:
         for pattern in (nx.cycle_graph(6), nx.house_graph(), nx.Graph(["ab", "cd", "de"])):

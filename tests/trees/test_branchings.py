@@ -73,7 +73,7 @@ def test_every_method_agrees_with_brute_force(engine):
 
 
 def test_auto_agrees_with_brute_force_when_it_falls_back_on_minimal_trees(monkeypatch):
-    monkeypatch.setattr(branchings.OutTrees, "first_budget", 0)
+    monkeypatch.setattr(branchings.OutTrees, "trial_steps", 0)
     monkeypatch.setattr(branchings, "seconds_by_trees", lambda k, size: -1)
     rng = random.Random(2)
     for seed in range(60):

@@ -10,10 +10,13 @@ import pytest
 
 from motifplug._model.adjacency import Adjacency
 from motifplug._native.runtime.control import Control
-from motifplug._trees import deciders
+from motifplug._runtime.run import Run
+from motifplug._trees.engines import PLANNER
+from motifplug._trees.engines import decider as deciders
+from motifplug._trees.engines.question import Copies, Question
+from motifplug._trees.engines.splitting import Splitter, bipartition
 from motifplug._trees.minimal_trees import rooted_trees
 from motifplug._trees.problem import TreeProblem
-from motifplug._trees.splitting import Splitter, bipartition
 from tests.trees.cases import out_tree
 
 
@@ -23,6 +26,12 @@ def problem_of(host, pattern):
     arcs = Adjacency.from_edges(len(host), tails, heads, both_ways=True)
     anywhere = [np.ones(len(host), np.bool_)] * len(pattern)
     return TreeProblem.of(arcs, arcs, list(pattern.edges), anywhere)
+
+
+def decider_of(method, tree):
+    """It looks for the images of node 0 in the tree itself, with an error of 1e-9."""
+    run = Run("test", {})
+    return PLANNER[method](Question(problem_of(tree, tree), Copies(run)), run)
 
 
 def first_task(decider, seed):
@@ -52,11 +61,11 @@ def test_each_split_of_find_tree_is_balanced_and_succeeds_as_often_as_the_paper_
                 assert call.success >= 1 - 1 / math.e
 
 
-@pytest.mark.parametrize("kind", deciders.DECIDERS.values())
+@pytest.mark.parametrize("kind", ["find-tree", "color-coding", "sieve"])
 def test_one_task_hits_as_often_as_the_error_bound_assumes(kind, monkeypatch):
     """Each end of a lone path of 7 nodes lies in exactly one copy; the rest lie in none."""
     monkeypatch.setattr(deciders, "TASK_SECONDS", 0)
-    decider = kind(problem_of(nx.path_graph(7), nx.path_graph(7)), 0, 1e-9)
+    decider = decider_of(kind, nx.path_graph(7))
     hits = np.array([first_task(decider, seed) for seed in range(400)])
     promised = 1 - 1e-9 ** (1 / (decider._rounds(Control()) - 1))
     rate = hits[:, [0, 6]].mean()
@@ -67,5 +76,5 @@ def test_one_task_hits_as_often_as_the_error_bound_assumes(kind, monkeypatch):
 
 def test_the_sieve_does_not_cancel_the_symmetric_copies_of_a_tree():
     for tree in nx.nonisomorphic_trees(9):
-        decider = deciders.Sieve(problem_of(tree, tree), 0, 1e-9)
+        decider = decider_of("sieve", tree)
         assert any(first_task(decider, seed)[0] for seed in range(4))

@@ -6,7 +6,9 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._trees import copies, lightest
+from motifplug._trees import lightest
+from motifplug._trees.engines import BY_WEIGHT, PLANNER
+from motifplug._trees.engines import lightest as lightest_engines
 from tests.oracles import trees as oracle
 from tests.trees.cases import ENGINES, assert_greedy_in_overlap, hub_graph, random_host
 
@@ -54,10 +56,11 @@ def test_every_method_lists_each_path_once_shortest_first(engine):
 def pressure(request, monkeypatch):
     """Makes small inputs take the routes of hard ones."""
     if request.param == "with no budget":
-        monkeypatch.setattr(lightest, "first_budget", lambda problem, count: 1)
-        monkeypatch.setattr(copies, "STEPS_PER_DECIDER_SECOND", 1e-9)
+        monkeypatch.setattr(lightest_engines.Ranked, "trial_steps", 1)
+        monkeypatch.setattr(PLANNER, "lead_per_second", 1e-9)
+        monkeypatch.setattr(BY_WEIGHT, "lead_per_second", 1e-9)
     if request.param == "with one layer":
-        monkeypatch.setattr(lightest, "MOST_LAYERS", 1)
+        monkeypatch.setattr(lightest_engines, "MOST_LAYERS", 1)
         monkeypatch.setattr(lightest, "FIRST_COUNT", 2)
 
 

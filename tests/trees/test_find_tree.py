@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 import motifplug as mp
-from motifplug._trees import copies
+from motifplug._trees.engines import PLANNER, question
 from motifplug._trees.minimal_trees import rooted_trees
 from tests.oracles.trees import tree_mappings
 from tests.trees.cases import (
@@ -22,8 +22,8 @@ from tests.trees.cases import (
 def short_searches(request, monkeypatch):
     """Without them, the deciders pin node after node, as they do on hard inputs."""
     if request.param == "without":
-        monkeypatch.setattr(copies, "short_budget", lambda problem: 1)
-        monkeypatch.setattr(copies, "STEPS_PER_DECIDER_SECOND", 1e-9)
+        monkeypatch.setattr(question, "short_budget", lambda problem: 1)
+        monkeypatch.setattr(PLANNER, "lead_per_second", 1e-9)
 
 
 def small_cases(count, seed, most_nodes=7):
@@ -44,7 +44,8 @@ def test_every_method_lists_the_mappings_that_brute_force_does(engine, short_sea
         assert result.status == ("found" if expected else "absent")
         assert result.complete
         assert result.error_bound <= engine["error"]
-        assert engine["method"] in ("auto", result.method)
+        is_ruled_out = result.method == "reductions" and not expected
+        assert engine["method"] in ("auto", result.method) or is_ruled_out
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -12,7 +12,7 @@ import pytest
 
 import motifplug as mp
 from motifplug._runtime.kernels import usable_kernels
-from motifplug._trees import deciders
+from motifplug._trees.engines import decider
 from tests.conftest import best_so_far
 from tests.trees.cases import hub_graph
 
@@ -89,7 +89,7 @@ def test_ctrl_c_stops_an_engine(stubborn, method):
 
 
 def test_a_seed_fixes_the_witnesses_whatever_the_threads_kernel_or_executor(monkeypatch):
-    monkeypatch.setattr(deciders, "TASK_SECONDS", 1e-9)
+    monkeypatch.setattr(decider, "TASK_SECONDS", 1e-9)
     graph = nx.gnm_random_graph(60, 100, seed=1, directed=True)
     nx.set_edge_attributes(graph, 1, "weight")
     host = mp.pull(graph, weight="weight")

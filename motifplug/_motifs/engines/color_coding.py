@@ -16,16 +16,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from motifplug._base.errors import InputError, LimitError
+from motifplug._base.errors import LimitError
 from motifplug._base.limits import memory_limit
-from motifplug._motifs.engines.color_keys import WORD_BITS, Question
+from motifplug._motifs.engines.color_keys import WORD_BITS, KeyedInstance
 from motifplug._motifs.engines.color_labels import Group, Labeling, find_groups, plan_labels
-from motifplug._motifs.engines.protocol import Estimate, Task
+from motifplug._motifs.engines.question import Decider, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._native.color_coding.motifs import best_of_trials
 from motifplug._native.runtime.control import Control
+from motifplug._runtime.engine import Estimate
 from motifplug._runtime.families import perfect_family, require_family
 from motifplug._runtime.run import Run
 
@@ -35,32 +35,24 @@ _SECONDS_PER_TASK = 0.01
 _SECONDS_TO_PLAN = 4e-4
 
 
-class ColorCodingEngine:
+class ColorCodingEngine(Decider):
     name = "color-coding"
-    tasks = frozenset({Task.FIND, Task.LIGHTEST})
 
-    def refusal(self, task: Task, instance: Instance, run: Run) -> InputError | None:
-        # Too few slots to overflow a key, whatever their classes.
-        if instance.slot_count + len(instance.required) <= 16:
-            return None
-        fits = Question.of(instance, weighted=task is Task.LIGHTEST).keys.fits
-        return None if fits else _too_wide(instance)
+    def __init__(self, question: Question, run: Run) -> None:
+        super().__init__(question, run)
+        self._keyed = KeyedInstance.of(self.instance, weighted=self.weighted)
+        if not self._keyed.keys.fits:
+            raise _too_wide(self.instance)
 
-    def estimate(self, task: Task, instance: Instance, run: Run) -> Estimate:
-        question = Question.of(instance, weighted=task is Task.LIGHTEST)
-        labeling = _plan(question, find_groups(question.classes, instance.fill), run)
-        trial = _trial_estimate(question, labeling)
-        seconds = trial.seconds * labeling.trials_for(run.error / 2)
-        return Estimate(_SECONDS_TO_PLAN + seconds, trial.memory)
+    def estimate(self) -> Estimate:
+        keyed = self._keyed
+        labeling = _plan(keyed, find_groups(keyed.classes, self.instance.fill), self.run)
+        trial = _trial_estimate(keyed, labeling)
+        seconds = _SECONDS_TO_PLAN + trial.seconds * labeling.trials_for(self.run.error / 2)
+        return Estimate(seconds * self.decisions, trial.memory)
 
-    def find(self, instance: Instance, run: Run) -> Nodes | None:
-        return _solve(Question.of(instance, weighted=False), run)
-
-    def lightest(self, instance: Instance, run: Run) -> Nodes | None:
-        return _solve(Question.of(instance, weighted=True), run)
-
-    def covered(self, instance: Instance, run: Run) -> NDArray[np.bool_]:
-        raise NotImplementedError("COVERED is not among the tasks of color coding")
+    def occurrence(self) -> Nodes | None:
+        return _solve(self._keyed, self.run)
 
 
 class _Tree(NamedTuple):
@@ -73,14 +65,14 @@ class _Tree(NamedTuple):
 class _Round:
     """Trials that start from the same bound, so that no answer depends on who ran them."""
 
-    question: Question
+    question: KeyedInstance
     labeling: Labeling
     seed: int
     bound: float
     memory: tuple[int, int]
 
 
-def _solve(question: Question, run: Run) -> Nodes | None:
+def _solve(question: KeyedInstance, run: Run) -> Nodes | None:
     groups = find_groups(question.classes, question.instance.fill)
     hashed: list[Group] = []
     best = None
@@ -102,13 +94,13 @@ def _solve(question: Question, run: Run) -> Nodes | None:
                 return best
 
 
-def _plan(question: Question, groups: Sequence[Group], run: Run) -> Labeling:
+def _plan(question: KeyedInstance, groups: Sequence[Group], run: Run) -> Labeling:
     bits = WORD_BITS - question.keys.bits_used
     return plan_labels(groups, question.instance.fill, bits, perfect=run.error == 0)
 
 
 def _improvements(
-    question: Question, labeling: Labeling, bound: float, run: Run
+    question: KeyedInstance, labeling: Labeling, bound: float, run: Run
 ) -> Generator[_Tree, None, None]:
     """Ever cheaper trees, in the order of the trials that find them."""
     if question.keys.bits_used + labeling.bits > WORD_BITS:
@@ -150,7 +142,7 @@ def _run_task(shared: _Round, numbers: range, control: Control) -> _Tree:
     return _Tree(cost, fillers, gaps)
 
 
-def _trial_estimate(question: Question, labeling: Labeling) -> Estimate:
+def _trial_estimate(question: KeyedInstance, labeling: Labeling) -> Estimate:
     """One trial in which every key is reached: each is split in about 1.5^K useful ways."""
     instance = question.instance
     keys = question.classes.choices(instance.fill) * labeling.growth() * (instance.gaps + 1)

@@ -47,7 +47,7 @@ class KeyLayout:
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class KeyedInstance:
     """Everything that all trials share."""
 
     instance: Instance
@@ -59,12 +59,13 @@ class Question:
     total_floor: float
 
     @staticmethod
-    def of(instance: Instance, *, weighted: bool) -> "Question":
+    def of(instance: Instance, *, weighted: bool) -> "KeyedInstance":
         room = max(0, instance.node_count - instance.fill)
         classes = SlotClasses.of(instance, priced=weighted)
         instance = replace(instance, gaps=min(instance.gaps, room), role_costs=None)
         floors, total = _floors(instance, classes) if weighted else ([0.0] * classes.count, 0.0)
-        return Question(instance, weighted, classes, KeyLayout(instance, classes), floors, total)
+        keys = KeyLayout(instance, classes)
+        return KeyedInstance(instance, weighted, classes, keys, floors, total)
 
 
 def _floors(instance: Instance, classes: SlotClasses) -> tuple[list[float], float]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.slot_classes import SlotClasses
 from motifplug._runtime.families import MAX_SIZE, perfect_bound
+from motifplug._runtime.repeats import repeats_for
 
 # Any chance of a miss multiplies the trials by about ln(1 / error).
 _PRICE_OF_CHANCE = 8
@@ -66,7 +67,7 @@ class Labeling:
         trials = self.trials()
         if self.perfect or trials == 1:
             return trials
-        return max(1.0, math.log(max(error, math.ulp(0))) / math.log1p(-1 / min(trials, 1e300)))
+        return repeats_for(error, hit=1 / trials)
 
     def growth(self) -> float:
         return math.prod(group.growth() for group in self.groups)

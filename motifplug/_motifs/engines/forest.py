@@ -10,16 +10,14 @@ Source: Dondi, Fertin and Vialette, "Maximum Motif Problem in Vertex-Colored Gra
 import math
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
 from motifplug._base.errors import InputError, LimitError
 from motifplug._base.limits import memory_limit
 from motifplug._model.adjacency import Adjacency
-from motifplug._motifs.engines.protocol import Estimate, Task
+from motifplug._motifs.engines.question import Decider, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.slot_classes import SlotClasses
 from motifplug._native.forest import forest as native
+from motifplug._runtime.engine import UNLIMITED, Estimate
 from motifplug._runtime.families import MAX_SIZE, perfect_bound
 from motifplug._runtime.run import Run
 
@@ -27,15 +25,15 @@ _MAX_LABELS = 64
 _ENTRY_BYTES = 128
 _SECONDS_PER_ENTRY = 8e-9
 _SECONDS_PER_STEP = 4e-9
-_UNLIMITED_STEPS = 2**63
-_HAS_A_CYCLE = (
-    "method='tree' needs a host that is a forest, and this one has a cycle; use method='auto'"
-)
 
 
-def is_forest(graph: Adjacency) -> bool:
+def _require_forest(graph: Adjacency) -> None:
     edges = graph.arc_count // 2
-    return edges <= graph.node_count and edges == graph.node_count - graph.components()[0]
+    if edges > graph.node_count or edges != graph.node_count - graph.components()[0]:
+        raise InputError(
+            "method='tree' needs a graph that is a forest, and this one has a cycle; choose from "
+            "'auto', 'search', 'sieve', 'color-coding'"
+        )
 
 
 @dataclass(frozen=True)
@@ -56,48 +54,44 @@ class TablePlan:
         return min(plans, key=lambda plan: plan.cost.seconds, default=None)
 
 
-class ForestEngine:
+class ForestEngine(Decider):
     name = "tree"
-    tasks = frozenset({Task.FIND, Task.LIGHTEST})
 
-    def refusal(self, task: Task, instance: Instance, run: Run) -> InputError | None:
-        if not is_forest(instance.graph):
-            return InputError(_HAS_A_CYCLE)
-        if _may_branch(task, instance) or _plan(task, instance) is not None:
-            return None
-        return LimitError(
-            f"for weights or components, method='tree' takes at most {_MAX_LABELS} slots, and "
-            f"this motif has {instance.slot_count}; use method='search'"
-        )
+    def __init__(self, question: Question, run: Run) -> None:
+        super().__init__(question, run)
+        instance = self.instance
+        _require_forest(instance.graph)
+        self._classes = SlotClasses.of(instance, priced=self.weighted)
+        self._plan = TablePlan.of(instance, self._classes)
+        self._may_branch = not self.weighted and instance.components == 1
+        if self._plan is None and not self._may_branch:
+            raise LimitError(
+                f"for weights or components, method='tree' takes at most {_MAX_LABELS} slots, and "
+                f"this motif has {instance.slot_count}; use method='search'"
+            )
 
-    def estimate(self, task: Task, instance: Instance, run: Run) -> Estimate:
-        plan = _plan(task, instance)
-        choices = [] if plan is None else [plan.cost]
-        if _may_branch(task, instance):
-            internal = int((instance.graph.degrees() > 1).sum())
-            steps = 2.0 ** min(internal, 0.7 * instance.node_count, 500) * instance.node_count**2
-            choices.append(Estimate(steps * _SECONDS_PER_STEP, 64 * instance.node_count))
-        return min(choices, key=lambda estimate: estimate.seconds)
+    @classmethod
+    def vet(cls, instance: Instance, run: Run, *, sized: bool) -> None:
+        _require_forest(instance.graph)
 
-    def find(self, instance: Instance, run: Run) -> Nodes | None:
-        classes = SlotClasses.of(instance)
-        plan = TablePlan.of(instance, classes)
-        if _may_branch(Task.FIND, instance):
+    def estimate(self) -> Estimate:
+        nodes, choices = self.instance.node_count, [self._plan.cost] if self._plan else []
+        if self._may_branch:
+            internal = int((self.instance.graph.degrees() > 1).sum())
+            steps = 2.0 ** min(internal, 0.7 * nodes, 500) * nodes**2
+            choices.append(Estimate(steps * _SECONDS_PER_STEP, 64 * nodes))
+        best = min(choices, key=lambda estimate: estimate.seconds)
+        return Estimate(best.seconds * self.decisions, best.memory)
+
+    def occurrence(self) -> Nodes | None:
+        instance, classes, plan = self.instance, self._classes, self._plan
+        if self._may_branch:
             steps = math.inf if plan is None else plan.cost.seconds / _SECONDS_PER_STEP / 4
-            settled, nodes = branch(instance, classes, int(min(steps, _UNLIMITED_STEPS)), run)
+            settled, nodes = branch(instance, classes, int(min(steps, UNLIMITED)), self.run)
             if settled:
                 return nodes
         assert plan is not None
-        return tabulate(instance, classes, plan.labels, run, weighted=False)
-
-    def lightest(self, instance: Instance, run: Run) -> Nodes | None:
-        classes = SlotClasses.of(instance, priced=True)
-        plan = TablePlan.of(instance, classes)
-        assert plan is not None
-        return tabulate(instance, classes, plan.labels, run, weighted=True)
-
-    def covered(self, instance: Instance, run: Run) -> NDArray[np.bool_]:
-        raise NotImplementedError("COVERED is not among the tasks of the forest algorithms")
+        return tabulate(instance, classes, plan.labels, self.run, weighted=self.weighted)
 
 
 def branch(
@@ -114,14 +108,6 @@ def tabulate(
     """The best occurrence by the DP, with the slots hashed to so many `labels`."""
     nodes = native.tabulate(instance, classes, labels, weighted, memory_limit(), run.control)
     return tuple(sorted(nodes)) or None
-
-
-def _may_branch(task: Task, instance: Instance) -> bool:
-    return task is Task.FIND and instance.components == 1
-
-
-def _plan(task: Task, instance: Instance) -> TablePlan | None:
-    return TablePlan.of(instance, SlotClasses.of(instance, priced=task is Task.LIGHTEST))
 
 
 def _table_cost(instance: Instance, label_sets: float, hashes: float) -> Estimate:

@@ -1,4 +1,4 @@
-"""The three questions of an engine, as repeated runs of the sieve."""
+"""The motif questions, as repeated runs of the sieve."""
 
 import contextlib
 import math
@@ -8,49 +8,57 @@ import numpy as np
 from motifplug._base.arrays import Mask
 from motifplug._base.errors import InputError, LimitError
 from motifplug._base.limits import require_memory
-from motifplug._motifs.engines.protocol import Estimate, Task
+from motifplug._motifs.engines.question import Decider, Goal, Question
 from motifplug._motifs.engines.sieve.extraction import extract, neighborhoods
 from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, joined_at_apex, polynomials_of
 from motifplug._motifs.engines.sieve.runs import Hit, hits, single_run
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._native.sieve.motifs import MAX_NODES, MAX_SIZE
+from motifplug._runtime.engine import Estimate
 from motifplug._runtime.run import Run
 
 _ADVICE = "use method='search' or 'auto'"
 
 
-class SieveEngine:
+class SieveEngine(Decider):
     name = "sieve"
-    tasks = frozenset(Task)
+    randomized = True
 
-    def refusal(self, task: Task, instance: Instance, run: Run) -> InputError | None:
-        try:
-            _require_within_limits(instance)
-            if task is Task.LIGHTEST:
-                _require_small_whole_weights(instance)
-            for polynomial in _polynomials(task, instance)[:1]:
-                require_memory(polynomial.memory(), "the sieve's tables", _ADVICE)
-        except InputError as refusal:
-            return refusal
-        return None
+    def __init__(self, question: Question, run: Run) -> None:
+        super().__init__(question, run)
+        instance = self.instance
+        _require_within_limits(instance)
+        if self.weighted:
+            _require_small_whole_weights(instance)
+        if instance.components > 1:
+            self._polynomials = polynomials_of(joined_at_apex(instance), instance.components)
+        else:
+            most_weight = math.inf if self.weighted else None
+            all_roots = question.goal is Goal.COVERED
+            self._polynomials = polynomials_of(instance, most_weight, all_roots=all_roots)
+        for polynomial in self._polynomials[:1]:
+            require_memory(polynomial.memory(), "the sieve's tables", _ADVICE)
 
-    def estimate(self, task: Task, instance: Instance, run: Run) -> Estimate:
-        error = run.error / (instance.node_count if task is Task.COVERED else 1)
-        polynomials = _polynomials(task, instance)
+    def estimate(self) -> Estimate:
+        error = self.run.error / self.decisions
         return Estimate(
-            sum(p.runs_for(error) * p.seconds_per_run() for p in polynomials),
-            max((p.memory() for p in polynomials), default=0),
+            sum(p.runs_for(error) * p.seconds_per_run() for p in self._polynomials),
+            max((p.memory() for p in self._polynomials), default=0),
         )
 
-    def find(self, instance: Instance, run: Run) -> Nodes | None:
+    def occurrence(self) -> Nodes | None:
+        return self._lightest() if self.weighted else self._any()
+
+    def _any(self) -> Nodes | None:
+        instance, run = self.instance, self.run
         if instance.components == 1:
             # A motif that occurs at all often occurs everywhere, so look at a small part first.
             for part in neighborhoods(instance):
                 for polynomial in polynomials_of(part.instance):
                     if hit := single_run(polynomial, run):
                         return part.lift(extract(polynomial, hit, run))
-        for polynomial, runs in _planned(_polynomials(Task.FIND, instance), run):
+        for polynomial, runs in _planned(self._polynomials, run):
             with contextlib.closing(hits(polynomial, runs, run)) as found:
                 hit = next(found, None)
             if hit:
@@ -58,18 +66,17 @@ class SieveEngine:
         run.note_doubt()
         return None
 
-    def lightest(self, instance: Instance, run: Run) -> Nodes | None:
+    def _lightest(self) -> Nodes | None:
         found: list[tuple[Polynomial, Hit]] = []
-        for polynomial, runs in _planned(_polynomials(Task.LIGHTEST, instance), run):
-            found += [(polynomial, hit) for hit in hits(polynomial, runs, run)]
-        run.note_doubt()
-        return extract(*min(found, key=lambda pair: pair[1].power), run) if found else None
+        for polynomial, runs in _planned(self._polynomials, self.run):
+            found += [(polynomial, hit) for hit in hits(polynomial, runs, self.run)]
+        self.run.note_doubt()
+        return extract(*min(found, key=lambda pair: pair[1].power), self.run) if found else None
 
-    def covered(self, instance: Instance, run: Run) -> Mask:
-        candidates = instance.candidates()
+    def covered(self) -> Mask:
+        candidates, run = self.instance.candidates(), self.run
         uncovered = candidates.copy()
-        polynomials = _polynomials(Task.COVERED, instance)
-        for polynomial, runs in _planned(polynomials, run, claims=int(candidates.sum())):
+        for polynomial, runs in _planned(self._polynomials, run, claims=int(candidates.sum())):
             with contextlib.closing(hits(polynomial, runs, run)) as found:
                 for hit in found:
                     uncovered &= ~hit.roots
@@ -77,13 +84,6 @@ class SieveEngine:
                         return candidates
         run.note_doubt()
         return candidates & ~uncovered
-
-
-def _polynomials(task: Task, instance: Instance) -> list[Polynomial]:
-    if instance.components > 1:
-        return polynomials_of(joined_at_apex(instance), instance.components)
-    most_weight = math.inf if task is Task.LIGHTEST else None
-    return polynomials_of(instance, most_weight, all_roots=task is Task.COVERED)
 
 
 def _planned(

@@ -5,7 +5,6 @@ that share an occurrence with those fixed so far, and one of them is fixed too. 
 so a miss only costs another run, and extraction takes nothing from the error budget.
 """
 
-import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,11 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifplug._base.errors import InternalError
-from motifplug._motifs.engines.search import STEPS_PER_SECOND, OutOfSteps, try_find
+from motifplug._motifs.engines.question import Goal, Question
+from motifplug._motifs.engines.search import SearchEngine
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, polynomials_of
 from motifplug._motifs.engines.sieve.runs import Hit, single_run
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.reductions import Reduced
+from motifplug._runtime.engine import UNLIMITED
+from motifplug._runtime.planner import STEPS_PER_SECOND
 from motifplug._runtime.run import Run
 
 _SMALLEST_NEIGHBORHOOD = 256
@@ -58,9 +60,9 @@ def _search(instance: Instance, run: Run) -> Nodes | None:
     """Tries ever larger neighborhoods, each for about as long as one run on it would take."""
     for part in itertools.chain(neighborhoods(instance), [_whole(instance)]):
         steps = Polynomial(part.instance).seconds_per_run() * STEPS_PER_SECOND
-        with contextlib.suppress(OutOfSteps):
-            if nodes := try_find(part.instance, run, max(_LEAST_SEARCH_STEPS, int(steps))):
-                return part.lift(nodes)
+        search = SearchEngine(Question(Goal.FIND, part.instance), run)
+        for nodes in search.advance(int(min(max(_LEAST_SEARCH_STEPS, steps), UNLIMITED))):
+            return part.lift(nodes)
     return None
 
 

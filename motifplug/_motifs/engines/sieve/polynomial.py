@@ -1,7 +1,6 @@
 """The polynomial that stands for a question, and what it costs to test."""
 
 import functools
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE, Elements
 from motifplug._motifs.instance import Instance, pack_slots
+from motifplug._runtime.repeats import repeats_for
 
 _LANE_LABELS = 6
 _MOST_SIDE_BY_SIDE = 8
@@ -106,9 +106,7 @@ class Polynomial:
         return (degree / (FIELD_SIZE - 1)) ** self.side_by_side
 
     def runs_for(self, error: float) -> int:
-        if not self.miss_chance:
-            return 1
-        return max(1, math.ceil(math.log(max(error, math.ulp(0))) / math.log(self.miss_chance)))
+        return repeats_for(error, miss=self.miss_chance)
 
     def seconds_per_block(self) -> float:
         k, graph = self.instance.max_size, self.instance.graph
