@@ -67,12 +67,17 @@ def _color_coding() -> dict[str, Workload]:
 def _iso_triple() -> dict[str, Workload]:
     ask = functools.partial(_workload, method="iso-triple")
     strip, grid = _host(nx.triangular_lattice_graph(4, 1200)), _host(nx.grid_2d_graph(5, 1200))
-    wide = _host(partial_k_tree(15_000, 3))
+    small, wide, large = (_host(partial_k_tree(size, 3)) for size in (150, 15_000, 100_000))
+    hubs = _host(nx.complete_bipartite_graph(2, 2000))
     return {
         "count cycles": ask("count_subgraphs", strip, nx.cycle_graph(11)),
         "count induced trees": ask("count_subgraphs", wide, nx.full_rary_tree(2, 7), induced=True),
         "find": ask("find_subgraph", strip, nx.cycle_graph(18), limit=20),
         "refute": ask("find_subgraph", grid, nx.cycle_graph(15)),
+        "list": ask("find_subgraph", strip, nx.cycle_graph(9), limit=3000, distinct=True),
+        "count many states": ask("count_subgraphs", small, nx.full_rary_tree(2, 10)),
+        "count past 128 bits": ask("count_subgraphs", hubs, nx.star_graph(40)),
+        "count in a large host": ask("count_subgraphs", large, nx.cycle_graph(5)),
     }
 
 

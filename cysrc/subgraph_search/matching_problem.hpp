@@ -34,6 +34,8 @@ public:
 
     size_t words() const { return bits::words_for(host.nodes); }
     int kinds() const { return kinds_; }
+    int kind_of(int p) const { return kind[p]; }
+    int color_of(int of_kind) const { return color_of_kind[of_kind]; }
     int color(int p) const { return color_of_kind[kind[p]]; }
     int host_relation(int64_t entry) const { return host_relations ? host_relations[entry] : 0; }
     int pattern_relation(int64_t entry) const {
@@ -43,11 +45,6 @@ public:
         return compatibility[wanted * host_relation_count + present];
     }
     bool accepts(int of_kind, int v) const { return bits::has(&by_kind_[of_kind * words()], v); }
-
-    bool accepts_any(const std::vector<int32_t>& some_kinds, int v) const {
-        return std::any_of(some_kinds.begin(), some_kinds.end(),
-                           [&](int each) { return accepts(each, v); });
-    }
 
     // The host nodes to which pattern node p may still be mapped.
     const uint64_t* domain(int p) const {
@@ -171,11 +168,10 @@ private:
 // How many nodes a growing witness shares with each witness that it must keep away from.
 class Overlap {
 public:
-    explicit Overlap(const MatchingProblem& problem) : problem_(problem) {}
-
     // Starts again from no nodes, taking in the witnesses avoided since.
-    void reset() {
-        shared_.assign(problem_.avoided_count, 0);
+    void reset(const MatchingProblem& problem) {
+        problem_ = &problem;
+        shared_.assign(problem.avoided_count, 0);
         excess_ = 0;
     }
 
@@ -186,16 +182,16 @@ public:
 private:
     void change(int v, int by) {
         if (shared_.empty()) return;
-        const auto found = problem_.avoided.find(v);
-        if (found == problem_.avoided.end()) return;
+        const auto found = problem_->avoided.find(v);
+        if (found == problem_->avoided.end()) return;
         for (int32_t witness : found->second) {
-            excess_ -= shared_[witness] > problem_.most_shared;
+            excess_ -= shared_[witness] > problem_->most_shared;
             shared_[witness] += by;
-            excess_ += shared_[witness] > problem_.most_shared;
+            excess_ += shared_[witness] > problem_->most_shared;
         }
     }
 
-    const MatchingProblem& problem_;
+    const MatchingProblem* problem_ = nullptr;
     std::vector<int> shared_;
     int excess_ = 0;
 };

@@ -14,11 +14,28 @@ cdef extern from "subgraph_search/matching_problem.hpp" namespace "mp" nogil:
         const uint8_t* compatibility
         size_t host_relation_count
         vector[int32_t] kind
+        int kinds() const
+        int kind_of(int p) const
+        int color_of(int kind) const
+        int color(int p) const
+        int host_relation(int64_t arc) const
+        int pattern_relation(int64_t arc) const
+        bint compatible(int wanted, int present) const
+        bint accepts(int kind, int v) const
         void peel(CControl&) except +raise_native_error
         void add_kind(const int32_t*, int64_t, int, int) except +raise_native_error
         void avoid(const vector[int32_t]&, int) except +raise_native_error
         void narrow(uint64_t, CControl&) except +raise_native_error
         vector[int32_t] usable_nodes() except +raise_native_error
+
+    cdef cppclass Overlap:
+        void reset(const MatchingProblem&)
+        void add(int v)
+        void remove(int v)
+        bint too_large() const
+
+    cdef enum Outcome:
+        PAUSED, FINISHED, BATCH_FULL, TOO_LARGE
 
 
 cdef class Problem:

@@ -32,7 +32,6 @@ public:
           shares_(shares),
           pacer_(control),
           domains_(problem, pacer_),
-          overlap_(problem),
           twins_(problem, goal == COUNT ? Twins::ADJACENT : Twins::ALL),
           seen_(problem.words()),
           may_restart_(goal != COUNT) {}
@@ -40,7 +39,7 @@ public:
     // Goes on for `budget` steps, or until it has appended `batch` mappings.
     Outcome run(uint64_t budget, size_t batch, std::vector<int32_t>& mappings) {
         const uint64_t until = pacer_.steps() + budget;
-        overlap_.reset();
+        overlap_.reset(problem_);
         for (const Frame& frame : frames_)
             if (domains_.image[frame.node] >= 0) overlap_.add(domains_.image[frame.node]);
         if (!std::exchange(started_, true)) descend();

@@ -24,6 +24,8 @@ struct EliminationTree {
     std::vector<int32_t> separators;
     std::vector<int32_t> first_child, next_sibling;  // the roots are the children of size()
 
+    EliminationTree() = default;
+
     EliminationTree(const Csr& graph, std::vector<int32_t> nodes, size_t most_bytes,
                     Control& control)
         : order(std::move(nodes)),

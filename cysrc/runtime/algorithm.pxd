@@ -1,0 +1,7 @@
+# Parts of <algorithm> without libcpp's `except +`: see control.pxd.
+
+cdef extern from "<algorithm>" namespace "std" nogil:
+    void sort(...)
+    bint equal(...)
+    bint lexicographical_compare(...)
+    Place lower_bound[Place, T](Place first, Place last, T value)
