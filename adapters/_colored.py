@@ -82,8 +82,8 @@ def _not_carried(data: GraphData, request: PullRequest) -> PullRequest:
             continue
         if not isinstance(name, str):
             is_served = type(name) is type(spec) and name == spec
-        elif name == usual:
-            is_served = True
+        elif name == usual:  # this stands for any other, unless the source has that attribute too
+            is_served = spec in (None, name) or not (name in data.source_has or name in columns)
         elif spec is None:
             is_served = argument == "color" and request.color_is_shared and name not in columns
         else:

@@ -66,7 +66,8 @@ def key_collection(name: str, value: Any) -> tuple[Hashable, ...]:
     if type(value).__name__ == "VertexSeq":
         return tuple(value.indices)
     refuse_frame(name, value)
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+    is_one = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
+    if is_one or not isinstance(value, Iterable):
         raise InputError(f"{name} takes a list of nodes: write {name}=[{value!r}]")
     keys = tuple(value)
     truths = list(value.values()) if isinstance(value, Mapping) else keys

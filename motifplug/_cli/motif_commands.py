@@ -46,6 +46,8 @@ def _ask(
     keywords = question.keywords()
     motif = source.motif(values["slots"])
     graph, pulling = source.for_motif_query()
+    if report is not None:  # a plain value holds no names
+        pulling.pop("display", None)
     if call == "lightest_motif":
         keywords["weight"] = source.weight
     told = report and functools.partial(report, question)

@@ -5,7 +5,7 @@ from typing import Literal, Unpack
 
 import numpy as np
 
-from motifplug._base.arguments import one_of
+from motifplug._base.arguments import OWN_COLORS, one_of
 from motifplug._motifs.census import SECONDS_PER_STEP, Census, Count
 from motifplug._motifs.engines.algebraic_count import AlgebraicCount
 from motifplug._motifs.engines.enumeration import Enumeration
@@ -28,7 +28,7 @@ def count_motif(
     motif: MotifLike,
     unit: Literal["sets", "trees"] = "sets",
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> int:
     """Count the occurrences of a motif exactly, without holding them in memory.

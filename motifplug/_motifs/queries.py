@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Unpack
 
-from motifplug._base.arguments import key_collection
+from motifplug._base.arguments import OWN_COLORS, OWN_WEIGHTS, key_collection
 from motifplug._base.errors import OutOfTime
 from motifplug._model.result import Result, Witness
 from motifplug._model.weights import WeightSpec
@@ -30,7 +30,7 @@ def find_motif(
     gaps: int = 0,
     include: Iterable[Hashable] = (),
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> Result:
     """Find connected nodes that fill the slots of a motif, wired in any way.
@@ -93,7 +93,7 @@ def max_motif(
     motif: MotifLike,
     gaps: int = 0,
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> Result:
     """Find the connected nodes that fill the most slots, and on ties have the fewest gaps.
@@ -134,7 +134,7 @@ def closest_motif(
     delete: float = 1,
     max_cost: float | None = None,
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> Result:
     """Find the connected nodes whose colors are the fewest edits away from the motif.
@@ -181,12 +181,12 @@ def closest_motif(
 def lightest_motif(
     graph: GraphLike,
     motif: MotifLike,
-    weight: WeightSpec | None = "weight",
+    weight: WeightSpec | None = OWN_WEIGHTS,
     role_cost: RoleCost | None = None,
     size: int | None = None,
     gaps: int = 0,
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> Result:
     """Find the occurrence of a motif that has the lightest spanning tree.
@@ -230,7 +230,7 @@ def lightest_motif(
 
 
 def min_components(
-    graph: GraphLike, motif: MotifLike, *, color: ColorSpec = "color", **options: Unpack[Options]
+    graph: GraphLike, motif: MotifLike, *, color: ColorSpec = OWN_COLORS, **options: Unpack[Options]
 ) -> Result:
     """Fill every slot with nodes that fall into the fewest connected components.
 
@@ -263,7 +263,7 @@ def motif_nodes(
     motif: MotifLike,
     gaps: int = 0,
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> set[Hashable]:
     """Return every node that fills a slot in some occurrence of a motif.

@@ -7,7 +7,7 @@ from typing import Literal, Unpack
 
 import numpy as np
 
-from motifplug._base.arguments import one_of, whole_number
+from motifplug._base.arguments import OWN_COLORS, one_of, whole_number
 from motifplug._base.limits import require_memory
 from motifplug._motifs.census import SECONDS_PER_STEP, STEPS_PER_TASK, Census, Count
 from motifplug._motifs.counting import PLANNER
@@ -63,7 +63,7 @@ def motif_significance(
     samples: int = 1000,
     null: Literal["colors", "edges"] = "colors",
     *,
-    color: ColorSpec = "color",
+    color: ColorSpec = OWN_COLORS,
     **options: Unpack[Options],
 ) -> Significance:
     """Compare the number of node sets that match a motif with that in random graphs.

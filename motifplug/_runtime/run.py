@@ -72,6 +72,7 @@ class Run:
         self.max_overlap = None if overlap is None else real_number("max_overlap", overlap, 0, 1)
         self.exclude = key_collection("exclude", options.get("exclude"))
         self.display = options.get("display")
+        self._has_result = False
         seed, threads = options.get("seed"), options.get("threads")
         # 48 bits, so that JSON readers that hold numbers as floats keep a fresh seed exact.
         self.seed = int.from_bytes(os.urandom(6)) if seed is None else whole_number("seed", seed)
@@ -111,6 +112,8 @@ class Run:
         elif failure is None:
             self._report()
         self.control.raise_interruption()
+        if failure is None and self.display is not None and not self._has_result:
+            warn(f"display has no effect, since {self.call} shows no names")
 
     def check(self) -> None:
         """Raise OutOfTime once the deadline has passed. For loops in Python."""
@@ -217,7 +220,7 @@ class Run:
         self.control.raise_interruption()
         if timed_out and self.rehearsal:
             raise OutOfTime()
-        witnesses = tuple(witnesses)
+        witnesses, self._has_result = tuple(witnesses), True
         arguments = {**self._arguments, "limit": self.limit}
         arguments |= {"max_overlap": self.max_overlap, "exclude": self.exclude or None}
         given = {name: describe(value) for name, value in arguments.items() if value is not None}
@@ -257,7 +260,7 @@ def _method(call: str, method: object, methods: Collection[str], error: float) -
     if isinstance(method, str) and method in choices:
         return method
     listed = ", ".join(map(repr, choices))
-    if method in randomized:
+    if isinstance(method, str) and method in randomized:
         raise InputError(
             f"the {method} is randomized, so it cannot give error=0; choose from {listed}"
         )

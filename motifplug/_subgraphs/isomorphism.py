@@ -1,15 +1,17 @@
 """Whether two graphs are the same but for the names of their nodes."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
-from motifplug._base.errors import InputError
+from motifplug._base.errors import InputError, warn
 from motifplug._base.limits import require_memory
 from motifplug._model.graph_data import GraphData
 from motifplug._native.invariants.invariants import isomorphism
 from motifplug._patterns.mapping_check import check_isomorphism
+from motifplug._patterns.patterns import pull_beside
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.engines import PLANNER
@@ -68,6 +70,8 @@ def is_isomorphic(
         host, pattern = labelled_pair(first, second, run)
         run.check()
         if PLANNER.searches(run):
+            if order is not None:
+                warn("decomposition has no effect here; it is for method='iso-triple'")
             note = "color refinement, then backtracking"
             run.announce("search", host.adjacency, None, linear_bytes(first), note)
             mapping = isomorphism(pattern, host, run.control)
@@ -90,12 +94,13 @@ def pull_pair(
     request = PullRequest(color, edge_color=edge_color, control=run.control)
     asked = {"colors": color, "edge_colors": edge_color}
     unasked = dict.fromkeys(name for name, value in asked.items() if value is None)
-    first, second = (pull_data(graph, request).replaced(**unasked) for graph in (g, h))
+    second = pull_data(h, replace(request, color_is_shared=True))
+    first = pull_beside(g, request, h, second, run)
     if first.directed != second.directed:
         raise InputError(
             "one graph is directed and the other is not; convert one, as with to_undirected()"
         )
-    return first, second
+    return first.replaced(**unasked), second.replaced(**unasked)
 
 
 def labelled_pair(first: GraphData, second: GraphData, run: Run) -> tuple[Labelled, Labelled]:

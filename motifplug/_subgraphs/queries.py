@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from typing import Unpack
 
-import numpy as np
-
-from motifplug._base.errors import InputError, OutOfTime
+from motifplug._base.arguments import flag
+from motifplug._base.errors import OutOfTime, warn
 from motifplug._base.limits import MAX_LISTED_NODES, require_memory
 from motifplug._model.result import Result, Witness
 from motifplug._native.subgraph_search.search import Search
@@ -135,14 +134,9 @@ def pull_query(
         graph, pattern, run, color=color, edge_color=edge_color, induced=induced, whole=whole
     )
     run.about(query.host)
+    if whole and run.method == "search":
+        warn("decomposition has no effect on method='search'")
     return query, order_of(decomposition, query.host, run.control)
-
-
-def flag(name: str, value: object) -> bool:
-    """Refuses a color's name that was passed where `induced` goes."""
-    if not isinstance(value, int | np.bool_):
-        raise InputError(f"{name} must be True or False, not {value!r}")
-    return bool(value)
 
 
 def goes_to_tree_engines(query: PatternQuery, run: Run) -> bool:

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from motifplug._base.arguments import whole_number
+from motifplug._base.arguments import OWN_COLORS, flag, key_collection, whole_number
 from motifplug._base.arrays import Mask
 from motifplug._base.errors import InputError, InternalError, LimitError, OutOfTime, warn
 from motifplug._model.coloring import colors_in, is_missing
@@ -84,6 +84,7 @@ def find_path(
     >>> [(witness.nodes, witness.cost) for witness in result.witnesses]
     [(('r', 'a', 'b', 't'), 3.0), (('r', 'a', 't'), 6.0)]
     """
+    distinct = flag("distinct", distinct)
     arguments = {"k": k, "source": source, "target": target, "weight": weight, "color": color}
     with Run("find_path", options, PLANNER, arguments | {"distinct": distinct or None}) as run:
         try:
@@ -167,7 +168,7 @@ def pull_path_query(
     run: Run,
 ) -> PathQuery:
     lengths, slots = _shape(k)
-    attribute = ("color" if color is None else color) if slots and any(slots) else None
+    attribute = OWN_COLORS if color is None and slots and any(slots) else color
     wanted = None if weight is False else weight
     host = pull_data(
         graph, PullRequest(attribute, wanted, display=run.display, control=run.control)
@@ -181,7 +182,9 @@ def pull_path_query(
     if weighted and host.weights is not None and host.weights.max(initial=0) > MAX_WEIGHT:
         raise LimitError(f"weights above {MAX_WEIGHT:g} are too large to add up; scale them down")
     if slots:
-        warn_of_unknown_colors("node", slots, host.colors)
+        _warn_of_slots(k, slots, host)
+    elif color is not None:
+        warn("color has no effect, since k is a length; to ask for colors, make k a list of slots")
     sources, targets = _ends("source", source, host), _ends("target", target, host)
     lengths = range(lengths.start, min(lengths.stop, host.node_count + 1), lengths.step)
     excluded = frozenset(run.excluded_nodes(host))
@@ -209,13 +212,21 @@ def _shape(k: object) -> tuple[range, tuple[Colors, ...] | None]:
     return range(length, length + 1), None
 
 
+def _warn_of_slots(k: Any, slots: tuple[Colors, ...], host: GraphData) -> None:
+    known = host.colors.id_of if host.colors else {}
+    for slot in (slot for slot in k if isinstance(slot, tuple) and slot in known):
+        warn(f"in a path a tuple means any of its members; for that color write {{{slot!r}}}")
+    warn_of_unknown_colors("node", slots, host.colors)
+
+
 def _ends(name: str, given: Any, host: GraphData) -> Mask | None:
     """A list of receptors may name some that this graph lacks, so that is only a warning."""
     if given is None:
         return None
     mask = np.zeros(host.node_count, np.bool_)
-    is_one_key = isinstance(given, str | bytes | tuple) or not hasattr(given, "__iter__")
-    keys = [given] if is_one_key or host.find(given) is not None else list(given)
+    is_one_key = isinstance(given, str | bytes | tuple) or host.find(given) is not None
+    is_many = hasattr(given, "__iter__") or hasattr(given, "indices")  # igraph's VertexSeq
+    keys = key_collection(name, given) if is_many and not is_one_key else (given,)
     nodes = [node for node in map(host.find, keys) if node is not None]
     if not keys:
         warn(f"{name} is empty, so there is no path")

@@ -5,6 +5,7 @@ from typing import Unpack
 
 import numpy as np
 
+from motifplug._base.arguments import flag
 from motifplug._base.errors import InputError, OutOfTime
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
@@ -61,6 +62,7 @@ def find_tree(
     >>> mp.find_tree(g, fork.reverse()).status
     'absent'
     """
+    distinct = flag("distinct", distinct)
     with Run("find_tree", options, PLANNER, {"color": color, "distinct": distinct or None}) as run:
         try:
             return find_tree_in(pull_tree_query(graph, pattern, color, run), run, distinct)

@@ -1,5 +1,6 @@
 """A pulled graph answers as its source would, or refuses."""
 
+import io
 import math
 
 import networkx as nx
@@ -124,3 +125,44 @@ def test_colors_that_only_one_graph_has_are_ignored_quietly(pulled):
     pattern = arc()
     pattern.nodes["x"]["color"] = {"red": 1}
     assert mp.count_subgraphs(pulled, pattern) == 3
+
+
+def test_the_colors_of_files_are_not_ignored_in_silence():
+    edges, colors = "from,to,effect\na,b,activates\n", "node,family\na,k\nb,k\n"
+    host = mp.read_graph(io.StringIO(edges), io.StringIO(colors), edge_color="effect")
+    for pattern, advice in (arc(effect="no"), "'effect'"), (colored_arc("family"), "'family'"):
+        with pytest.warns(mp.MotifplugWarning, match=f"color={advice}"):
+            assert mp.find_subgraph(host, pattern.to_undirected())
+    with pytest.raises(mp.InputError, match="no edge has the attribute 'assay'"):
+        mp.find_subgraph(host, nx.Graph(arc(assay="no")), edge_color="assay")
+
+
+def test_isomorphism_says_that_it_ignores_the_colors_of_both(graph):
+    first, second = mp.pull(graph, "family"), mp.pull(graph, "alt")
+    with pytest.warns(mp.MotifplugWarning, match="node colors are ignored"):
+        assert mp.is_isomorphic(first, second)
+    assert not mp.is_isomorphic(first, second, "color")
+    bare = mp.ColoredGraph.from_edges(graph.edges, dict(graph.nodes(data="alt")), directed=True)
+    assert mp.is_isomorphic(bare, graph, "alt") and mp.is_isomorphic(graph, bare, "alt")
+
+
+@pytest.mark.parametrize("query", MOTIF_QUERIES)
+def test_a_usual_name_that_is_written_out_means_the_sources_own_attribute(graph, query, tmp_path):
+    nx.set_node_attributes(graph, "red", "color")
+    pulled = mp.pull(graph, "family", "cost")
+    assert query(pulled, MOTIF)
+    with pytest.raises(mp.InputError, match="color='family', not 'color'"):
+        query(pulled, MOTIF, color="color")
+    nx.write_graphml(graph, tmp_path / "g.graphml")
+    read = mp.read_graph(tmp_path / "g.graphml", color="family", weight="cost")
+    assert query(read, MOTIF) and query(read, ["red", "red"], color="color")
+
+
+def test_a_written_out_weight_means_the_column_of_that_name():
+    read = mp.read_graph(
+        io.StringIO("from,to,cost,weight\na,b,1,7\n"), {"a": "k", "b": "s"}, weight="cost"
+    )
+    for query in mp.find_path, mp.lightest_motif:
+        assert query(read, MOTIF).witness.cost == 1
+        assert query(read, MOTIF, weight="weight").witness.cost == 7
+    assert mp.batch(read, [MOTIF], "lightest_motif").results["1"].witness.cost == 1

@@ -30,6 +30,7 @@ def test_a_batch_takes_names(source):
 def test_vertices_and_their_sequences_name_nodes(named):
     assert mp.find_path(named, 2, source=named.vs.find("c")).witness.nodes == (2, 3)
     assert mp.motif_nodes(named, ["p"], exclude=named.vs.select(name="c"), color="family") == {3}
+    assert mp.find_path(named, 2, target=named.vs.select(name="b")).witness.nodes == (0, 1)
 
 
 def test_a_misspelled_name_gets_a_suggestion(source):
