@@ -28,15 +28,16 @@ bench: build .venv/has-bench
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(wildcard cysrc/*/*.pyx cysrc/*/*.pxd cysrc/*/*.pxi)
+	$(BIN)/cython-lint cysrc/*/*.pyx cysrc/*/*.pxd cysrc/*/*.pxi
+	@$(AS_INSTALLED) && $(CURDIR)/$(BIN)/lint-imports --no-cache
 
-# mypy ignores package-dir, so it checks a copy laid out as the installed package.
+# These tools ignore package-dir, so they check a copy laid out as the installed package.
+AS_INSTALLED = tree=$$(mktemp -d) && trap 'rm -rf $$tree' EXIT && \
+	cp -rp motifplug pyproject.toml $$tree/ && cp -rp adapters $$tree/motifplug/ && \
+	cp -rp cysrc $$tree/motifplug/_native && cd $$tree
+
 typecheck: .venv/has-dev
-	@tree=$$(mktemp -d) && trap 'rm -rf $$tree' EXIT && \
-	cp -rp motifplug $$tree/ && cp -rp adapters $$tree/motifplug/ && \
-	cp -rp cysrc $$tree/motifplug/_native && \
-	cd $$tree && $(CURDIR)/$(BIN)/mypy --config-file $(CURDIR)/pyproject.toml \
-		--cache-dir $(CURDIR)/.mypy_cache -p motifplug
+	@$(AS_INSTALLED) && $(CURDIR)/$(BIN)/mypy --cache-dir $(CURDIR)/.mypy_cache -p motifplug
 
 build: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace

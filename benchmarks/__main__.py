@@ -1,4 +1,4 @@
-"""python -m benchmarks [TOPIC ...]: measure, print, and rewrite docs/performance.md."""
+"""python -m benchmarks [TOPIC ...]: measure, print, and rewrite benchmarks/results."""
 
 import importlib
 from pathlib import Path
@@ -42,7 +42,7 @@ def main(topics: tuple[str, ...], **options: Any) -> None:
         if not sections:
             click.echo(f"{topic}: skipped, since its peer or its data is absent")
             continue
-        click.echo(f"{report.markdown(topic, sections)}\n")
+        click.echo(f"{report.markdown(topic, sections)}\n\n{report.verdicts(sections)}\n")
         if not settings.quick:
             report.publish(topic, sections)
 

@@ -27,7 +27,8 @@ LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.
 
 
 def run(settings: Settings) -> list[Section]:
-    sizes = [(500, 8)] if settings.quick else [(10_000, 14), (10_000, 16), (100_000, 12)]
+    sizes = [(500, 8)] if settings.quick else [(10_000, 15), (100_000, 11)]
+    sizes += [(10_000, 17), (100_000, 13)] if settings.full else []
     return [workers(sizes), traffic(sizes)]
 
 
@@ -71,7 +72,7 @@ def traffic(sizes: list[tuple[int, int]]) -> Section:
         "What those queries send",
         "With two workers. The bytes sent once are those of the pickled graph and slots. The "
         "time of a task is the planner's nominal one. "
-        "[Threads and clusters](clusters.md) gives the formulas.",
+        "[Threads and clusters](../../docs/clusters.md) gives the formulas.",
         ["nodes", "k", "sent once to each worker", "tasks", "returned by each", "time of each"],
     )
     for nodes, k in sizes:

@@ -47,7 +47,7 @@ class Plot:
 
 @dataclass
 class Section:
-    """One table of docs/performance.md. `method` says what was measured, and how."""
+    """One table of a topic's results. `method` says what was measured, and how."""
 
     title: str
     method: str

@@ -1,4 +1,4 @@
-"""Writes each topic's sections into docs/performance.md, between that topic's marks."""
+"""Writes each topic's sections into benchmarks/results/TOPIC.md, in place of the last run."""
 
 import platform
 import re
@@ -9,7 +9,7 @@ from benchmarks.harness import ROOT, Plot, Section
 from motifplug._base.limits import usable_cores
 from motifplug._runtime.kernels import chosen_kernel
 
-PAGE = ROOT / "docs" / "performance.md"
+RESULTS = ROOT / "benchmarks" / "results"
 
 
 def markdown(topic: str, sections: list[Section]) -> str:
@@ -17,34 +17,32 @@ def markdown(topic: str, sections: list[Section]) -> str:
         f"Measured by `make bench ARGS={topic}` on {_processor()}, {usable_cores()} cores, "
         f"kernel `{chosen_kernel()}`, Python {platform.python_version()}."
     )
-    return "\n\n".join([_wrapped(source), *map(_section, sections)])
+    return "\n\n".join([f"# {topic}", _wrapped(source), *map(_section, sections)])
+
+
+def verdicts(sections: list[Section]) -> str:
+    """For whoever runs the benchmark. The tables keep to what was measured."""
+    return "\n".join(
+        f"{'met' if target.met else 'MISSED'}: {target.claim}. Measured: {target.measured}."
+        for section in sections
+        for target in section.targets
+    )
 
 
 def publish(topic: str, sections: list[Section]) -> None:
-    start, end = f"<!-- {topic} -->", f"<!-- end of {topic} -->"
-    part = f"{start}\n{markdown(topic, sections)}\n{end}"
-    page, count = re.subn(f"{start}.*?{end}", lambda _: part, PAGE.read_text(), flags=re.DOTALL)
-    PAGE.write_text(page if count else f"{page}\n{part}\n")
+    (RESULTS / f"{topic}.md").write_text(f"{markdown(topic, sections)}\n")
     for section in sections:
         if section.plot:
             _draw(section.plot)
 
 
 def _section(section: Section) -> str:
-    parts = [f"### {section.title}", _wrapped(section.method)]
+    parts = [f"## {section.title}", _wrapped(section.method)]
     if section.rows:
         rows = [section.columns, ["---"] * len(section.columns), *section.rows]
         parts.append("\n".join(f"| {' | '.join(map(str, row))} |" for row in rows))
     if section.plot:
-        parts.append(f"![{section.title}](images/{section.plot.name}.png)")
-    if section.targets:
-        parts.append(
-            "\n".join(
-                f"- {'Met' if target.met else '**Missed**'}: {target.claim}. "
-                f"Measured: {target.measured}."
-                for target in section.targets
-            )
-        )
+        parts.append(f"![{section.title}]({section.plot.name}.png)")
     return "\n\n".join(parts)
 
 
@@ -71,4 +69,4 @@ def _draw(plot: Plot) -> None:
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.3)
     figure.legend(loc="outside right upper", fontsize="small", frameon=False)
-    figure.savefig(PAGE.parent / "images" / f"{plot.name}.png", dpi=100)
+    figure.savefig(RESULTS / f"{plot.name}.png", dpi=100)

@@ -141,10 +141,10 @@ def present_trees(settings: Settings) -> Section:
 
 def absent_cases(settings: Settings) -> Iterable[tuple[str, nx.Graph, str, nx.Graph]]:
     edge, star = nx.path_graph(2), nx.star_graph(4)
-    cases = [("edges", hubs, 150, edge, k) for hubs, k in ((2, 9), (3, 12), (4, 15), (5, 18))]
-    # Fewer stars for the long paths keep a hundred times our time within reach.
+    cases = [("edges", 2, 20, edge, 9), ("stars", 2, 5, star, 12)]
+    cases += [("edges", hubs, 150, edge, k) for hubs, k in ((2, 9), (3, 12), (4, 15), (5, 18))]
     cases += [("stars", 2, 40, star, k) for k in (12, 14)]
-    cases += [("stars", 3, 40 if settings.full else 8, star, k) for k in (16, 18)]
+    cases += [("stars", 3, 8, star, k) for k in (16, 18)]
     for name, hubs, pieces, piece, k in cases[::4] if settings.quick else cases:
         yield (
             f"{hubs} hubs, {pieces} {name}",
@@ -160,28 +160,25 @@ def absent_cases(settings: Settings) -> Iterable[tuple[str, nx.Graph, str, nx.Gr
 
 
 def absent_trees(settings: Settings) -> Section:
-    least, most = (
-        (10.0, 300.0) if settings.full else (0.05, 0.05) if settings.quick else (1.0, 30.0)
-    )
+    cap = 300.0 if settings.full else 0.05 if settings.quick else 3.0
     section = Section(
         "Trees that are absent",
         "Every hub is joined to every node of the disjoint edges, or of the disjoint stars with "
         "four leaves. The first kind falls to the test of what fits between hubs; the second is "
         "built so that it does not, and needs the sieve. One thread, error 1e-9. Peers are stopped "
-        f"after 105 times our time, but not before {least:g} s nor after {most:g} s, so where they "
-        "were stopped the ratio is only a lower bound.",
+        f"after {cap:g} s, and the ratio is then only a lower bound. The first two graphs are "
+        "small enough for them to finish.",
         ["graph", "tree", "nodes", "motifplug", "decided by", *PEERS, "ratio"],
     )
-    ratios: dict[str, list[tuple[float, bool]]] = {"reductions": [], "sieve": []}
+    ratios: dict[str, list[tuple[float, bool]]] = {}
     for name, graph, shape, pattern in absent_cases(settings):
         host = mp.pull(graph)
         ours = best_of(our_call(host, pattern))
         require_agreement("an absent tree", "absent", ours.value.status)
-        cap = min(max(105 * ours.seconds, least), most)
         peers = time_peers(PeerGraph(graph), pattern, False, cap)
         best = fastest(peers)
-        engine = "sieve" if ours.value.method == "sieve" else "reductions"
-        ratios[engine].append((best.seconds / ours.seconds, best.capped))
+        engine = ours.value.method
+        ratios.setdefault(engine, []).append((best.seconds / ours.seconds, best.capped))
         ratio = format_ratio(*ratios[engine][-1])
         section.rows.append([name, shape, len(pattern), ours, engine, *peers, ratio])
     section.targets += itertools.starmap(hundredfold, ratios.items())

@@ -1,7 +1,10 @@
-"""python -m tools.check_installs [PYTHON [PYTHON]]: install as users do, and run the main job.
+"""python -m tools.check_installs [KIND[=PYTHON] ...]: install as users do, and run the main job.
 
-A wheel, an sdist and the checkout's git URL each go into a fresh environment outside the checkout.
-The wheel is for this Python. The other two compile, for the Pythons given or else for this one.
+Each kind goes into a fresh environment outside the checkout; by default all, for this Python.
+
+wheel   built from the checkout, repaired and tested as cibuildwheel would
+sdist   compiled with clang, which then also runs the engines' tests
+git     compiled from the checkout's URL
 """
 
 import json
@@ -14,26 +17,22 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 FIND = ["find", "data/edges.tsv", "--colors", "data/nodes.tsv", "kinase=2", "scaffold"]
-# Each kind of engine, through each kind of graph.
-QUERIES = """
-import igraph, networkx, motifplug as mp
-ring = networkx.cycle_graph(8)
-for graph in (ring, igraph.Graph.Ring(8)):
-    for method in ("search", "sieve", "color-coding"):
-        result = mp.find_motif(graph, "x y z".split(), color=dict(enumerate("xyz")), method=method)
-        mp.annotate(graph, result, "ring")
-        assert sorted(mp.load(graph, "ring").witness.nodes) == [0, 1, 2]
-    assert mp.find_path(graph, 8, method="find-tree")
-    assert mp.count_subgraphs(graph, ring, method="iso-triple") == 16
-assert all(getattr(mp, name) for name in mp.__all__)
-print(mp.__path__[0])
-"""
+SMOKE_TEST = ROOT / "tools" / "smoke_test.py"
+CLANG = {"CC": "clang", "CXX": "clang++"}
+ENGINE_TESTS = [
+    *("tests/differential", "tests/motifs/sieve", "tests/core/test_families.py"),
+    *("tests/robustness/test_stopping.py", "tests/adapters/files/test_samples.py"),
+    *("-k", "not a_real_server and not under_qemu and not replayed"),
+]
 
 
-def run(*command: str | Path, folder: Path, status: int = 0) -> subprocess.CompletedProcess[str]:
-    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+def run(
+    *command: str | Path, folder: Path, status: int = 0, variables: dict[str, str] | None = None
+) -> subprocess.CompletedProcess[str]:
+    environment = os.environ | {"PYTHONPATH": ""} | (variables or {})
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    require(done.returncode == status, f"{command} gave {done.returncode}:\n{done.stderr}")
+    output = f"{done.stdout[-4000:]}\n{done.stderr}"
+    require(done.returncode == status, f"{command} gave {done.returncode}:\n{output}")
     return done
 
 
@@ -46,7 +45,8 @@ def check(kind: str, python: str, requirement: str, folder: Path) -> None:
     shutil.copytree(ROOT / "examples", folder)
     scripts = folder / "environment" / "bin"
     run(python, "-m", "venv", scripts.parent, folder=folder)
-    run(scripts / "pip", "install", "--quiet", "--no-compile", requirement, folder=folder)
+    install = scripts / "pip", "install", "--quiet", "--no-compile"
+    run(*install, requirement, folder=folder, variables=CLANG if kind == "sdist" else None)
 
     demo = run(scripts / "python", "demo.py", folder=folder).stdout
     require("The graph's tags: ['demo']" in demo, f"the demo printed:\n{demo}")
@@ -55,26 +55,52 @@ def check(kind: str, python: str, requirement: str, folder: Path) -> None:
     advice = run(scripts / "motifplug", *FIND, "--plot", "x.png", folder=folder, status=2).stderr
     require("pip install 'motifplug[plot]'" in advice, f"without the extra it said: {advice}")
 
-    package = Path(run(scripts / "python", "-c", QUERIES, folder=folder).stdout.strip())
+    package = Path(run(scripts / "python", SMOKE_TEST, folder=folder).stdout.strip())
     require(package.is_relative_to(folder), f"the package came from {package}")
     for name in ("py.typed", "__init__.pyi", "_native/runtime/control.pyi"):
         require((package / name).exists(), f"{name} was not installed")
     for name in ("adapters", "cysrc", "tests", "benchmarks", "tools"):
         require(not (package.parent / name).exists(), f"{name} was installed beside the package")
+    if kind == "sdist":
+        is_clang = (
+            b"clang version" in next(package.glob("_native/runtime/control.*so")).read_bytes()
+        )
+        require(is_clang or sys.platform != "linux", "the sdist was not compiled with clang")
+        run(*install, "pytest", "hypothesis", "matplotlib", "dask[distributed]", folder=folder)
+        # Copied, so that the checkout's own package is out of reach.
+        for name in ("tests", "benchmarks", "tools"):
+            shutil.copytree(ROOT / name, folder / name)
+        shutil.copy(ROOT / "pyproject.toml", folder)
+        tested = run(scripts / "python", "-m", "pytest", "-q", *ENGINE_TESTS, folder=folder)
+        print(f"with clang, the engines' tests gave {tested.stdout.splitlines()[-1]}")
     version = run(scripts / "python", "--version", folder=folder).stdout.strip()
     print(f"the {kind} installs and runs on {version}", flush=True)
 
 
-def main(pythons: list[str]) -> None:
-    for_sdist, for_git = [*pythons, sys.executable, sys.executable][:2]
+def repaired(wheel: Path) -> Path:
+    """The wheel with the manylinux tag that it merits. Only that kind can be published."""
+    if sys.platform != "linux":
+        return wheel
+    for platform in ("linux", "macos"):
+        listing = ["--platform", platform, "--print-build-identifiers"]
+        builds = run(sys.executable, "-m", "cibuildwheel", *listing, folder=ROOT).stdout
+        require("cp314" in builds, f"cibuildwheel would build only {builds}")
+    folder = wheel.parent / "repaired"
+    tools = {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])}
+    run("auditwheel", "repair", "--wheel-dir", folder, wheel, folder=ROOT, variables=tools)
+    return next(folder.glob("*manylinux*.whl"))
+
+
+def main(arguments: list[str]) -> None:
     with tempfile.TemporaryDirectory(prefix="motifplug-installs-") as name:
         scratch = Path(name).resolve()
         build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", scratch]
         run(*build, "--sdist", "--wheel", folder=ROOT)
         [wheel], [sdist] = scratch.glob("*.whl"), scratch.glob("*.tar.gz")
-        check("wheel", sys.executable, str(wheel), scratch / "wheel")
-        check("sdist", for_sdist, str(sdist), scratch / "sdist")
-        check("git URL", for_git, f"git+{ROOT.as_uri()}", scratch / "git")
+        sources = {"wheel": repaired(wheel), "sdist": sdist, "git": f"git+{ROOT.as_uri()}"}
+        for argument in arguments or sources:
+            kind, _, python = argument.partition("=")
+            check(kind, python or sys.executable, str(sources[kind]), scratch / kind)
 
 
 if __name__ == "__main__":

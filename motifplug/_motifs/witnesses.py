@@ -5,7 +5,7 @@ from dataclasses import replace
 from motifplug._base.errors import InternalError
 from motifplug._model.result import Witness
 from motifplug._motifs.by_edits import EditCosts
-from motifplug._motifs.checker import check_weight, check_witness
+from motifplug._motifs.check import check_weight, check_witness
 from motifplug._motifs.instance import Nodes
 from motifplug._motifs.problem import MotifProblem
 

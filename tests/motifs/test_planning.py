@@ -12,7 +12,7 @@ import pytest
 import motifplug as mp
 from benchmarks.motif_graphs import with_motif, with_planted_motif, without_motif
 from motifplug._base.errors import InternalError
-from motifplug._motifs.checker import check_weight, check_witness
+from motifplug._motifs.check import check_weight, check_witness
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.problem import MotifProblem
 from motifplug._motifs.reductions import reduce
