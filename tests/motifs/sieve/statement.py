@@ -104,9 +104,12 @@ def _one_run(polynomial, seed, z_powers, run, x):
     f[1], totals = x, []
     for s in range(1, max(largest_child, 2) + 1):
         for size in range(s + 1, k + 1 if s <= largest_child else 0):
-            y = multipliers(polynomial, seed, z_powers, run, s, (size - 1) // s)
-            n = np.zeros_like(x)
-            np.bitwise_xor.at(n, graph.tails(), PRODUCT[y[:, None], f[s, graph.neighbors]])
+            j, is_old_rank = divmod(size - 1, s)
+            if not is_old_rank:
+                y, n = multipliers(polynomial, seed, z_powers, run, s, j), np.zeros_like(x)
+                terms = PRODUCT[y[:, None], f[s, graph.neighbors]]
+                for u in range(graph.node_count):
+                    n[u] = np.bitwise_xor.reduce(terms[graph.offsets[u] : graph.offsets[u + 1]])
             f[size] ^= PRODUCT[f[size - s], n]
         if s > 1:
             totals.append(np.bitwise_xor.reduce(f[k], axis=1))

@@ -14,9 +14,12 @@ from benchmarks import motif_graphs
 from motifplug._motifs.engines.sieve import extraction
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
 from motifplug._motifs.engines.sieve.runs import single_run
+from motifplug._native.runtime.control import Control
+from motifplug._native.sieve.motifs import Sieve
+from motifplug._runtime.kernels import chosen_kernel_number
 from motifplug._runtime.run import Run
 from tests.motifs.helpers import assert_ranking, assert_sound
-from tests.motifs.sieve.instances import evaluate, instance_of
+from tests.motifs.sieve.instances import evaluate, instance_of, repeating
 from tests.oracles import motifs as oracle
 
 
@@ -74,6 +77,38 @@ def test_a_node_with_a_choice_cannot_repeat_its_neighbors_slot():
     assert mp.find_motif(graph, range(8), color=colors, method="sieve").status == "absent"
 
 
+def test_a_node_visited_three_times_does_not_fill_two_slots():
+    # The second node of color 0 is one step too far. A walk through nodes 1 and 5, of one color,
+    # leaves room to visit node 0 three times.
+    graph = nx.Graph([(0, 1), (0, 2), (0, 3), (3, 4), (1, 5)])
+    nx.add_path(graph, [4, 6, 7, 8, 9])
+    colors = dict(enumerate([0, 1, 2, 3, 4, 1, 4, 4, 4, 0]))
+    motif = [0, 0, 1, 2, 3, 4]
+    assert not mp.motif_nodes(graph, motif, gaps=2, color=colors, method="sieve", seed=1)
+    assert mp.motif_nodes(graph, motif, gaps=3, color=colors, method="sieve", seed=1)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_gaps_among_nodes_of_one_color_each_agree_with_brute_force(seed):
+    """Two components, of which one may be too small to take on all the gaps."""
+    rng = random.Random(seed)
+    k, gaps = rng.randint(4, 7), rng.randint(1, 3)
+    graph = nx.disjoint_union(*(nx.random_labeled_tree(n, seed=seed) for n in (k + seed % 4, 11)))
+    graph.add_edge(*rng.sample(range(len(graph) - 11, len(graph)), 2))
+    for nodes in nx.connected_components(graph):
+        colors = [*range(k), *rng.choices(range(k + 1), k=len(nodes) - k)]
+        rng.shuffle(colors)
+        nx.set_node_attributes(graph, dict(zip(nodes, colors, strict=True)), "color")
+    motif = list(range(k))
+    expected = oracle.find_motif(graph, motif, gaps=gaps)
+    result = mp.find_motif(graph, motif, gaps=gaps, limit=2, method="sieve", seed=seed)
+    assert_ranking(result, expected, limit=2)
+    covered = [
+        mp.motif_nodes(graph, motif, gaps=gaps, method=m, seed=1) for m in ("sieve", "search")
+    ]
+    assert covered[0] == covered[1]
+
+
 @pytest.mark.parametrize("seed", range(100))
 def test_a_root_is_hit_only_if_it_lies_in_an_occurrence(seed):
     """Unreduced, with many blocks and many nodes that have a choice, so false walks abound."""
@@ -109,6 +144,32 @@ def test_the_miss_rate_of_one_run_is_within_the_stated_bound(colors):
     expected = runs * polynomial.miss_chance
     assert polynomial.miss_chance <= (2 * k - 1) / 255
     assert 0 < misses <= expected + 3 * math.sqrt(expected)
+
+
+@pytest.mark.parametrize(
+    ("counts", "gaps", "all_roots", "risks"),
+    [
+        ([1] * 7, 0, False, 5),
+        ([1] * 7, 0, True, 6),
+        ([7], 0, False, 6),
+        ([3, 2, 2], 0, False, 8),
+        ([5], 2, False, 7),
+        ([1] * 5, 2, False, 6),
+    ],
+)
+def test_a_lone_path_is_missed_nearly_as_often_as_the_bound_allows(counts, gaps, all_roots, risks):
+    """Its polynomial has the fewest monomials. Its gaps lie next to its ends."""
+    kinds = np.eye(len(counts) + 1)[:, :-1]
+    colors = np.repeat(range(len(counts)), counts)
+    colors = np.insert(colors, [1, -1][:gaps], -1)
+    lone = instance_of(nx.path_graph(7), kinds[colors], gaps=gaps)
+    polynomial, runs = Polynomial(repeating(lone, counts), all_roots=all_roots), 12_000
+    sieve, control = Sieve(polynomial, chosen_kernel_number()), Control()
+    roots = (sieve.evaluate(seed, 1, 0, polynomial.blocks, 1, control) for seed in range(runs))
+    misses = sum(not parts[:, 0 if all_roots else 3].any() for parts in roots)
+    expected = runs * polynomial.miss_chance
+    assert polynomial.miss_chance == pytest.approx(risks / 256, rel=0.02)
+    assert 0.7 * expected < misses < expected + 3 * math.sqrt(expected)
 
 
 def test_the_multipliers_of_larger_children_cancel_as_rarely_as_random_ones():

@@ -39,9 +39,8 @@ class Polynomial:
         That takes gaps + 1 points in place of 2^gaps times the subsets.
         """
         instance = self.instance
-        z_is_free = self.most_weight is None and not instance.required
         pays = instance.gaps > 1 and instance.max_size > _LANE_LABELS + 1
-        return instance.fill if self.covers or (z_is_free and pays) else instance.max_size
+        return instance.fill if self.covers or (self._z_is_free and pays) else instance.max_size
 
     @functools.cached_property
     def covers(self) -> bool:
@@ -50,9 +49,13 @@ class Polynomial:
         Then gaps need not even be counted, and one point z is enough.
         """
         instance = self.instance
-        z_is_free = self.most_weight is None and not instance.required
-        pays = instance.gaps > 0 and instance.max_size > _LANE_LABELS
-        return z_is_free and pays and instance.fill == instance.slot_count and not self._choosers
+        if not (self._z_is_free and instance.gaps and instance.max_size > _LANE_LABELS):
+            return False
+        if instance.fill < instance.slot_count or self._choosers:
+            return False
+        # A label for a single gap doubles the subsets, but drops all arcs between slotless nodes.
+        at_candidates = int(instance.graph.degrees()[instance.candidates()].sum())
+        return instance.gaps > 1 or 2 * at_candidates >= instance.graph.arc_count
 
     @property
     def blocks(self) -> int:
@@ -92,18 +95,21 @@ class Polynomial:
 
         They share the nodes' coefficients too, so none of those may be random.
         """
-        is_plain = not self._random_nodes and self.most_weight is None and self.labels > 2
+        is_random = self.instance.gaps or self._choosers
+        is_plain = not is_random and self.most_weight is None and self.labels > 2
         return min(_MOST_SIDE_BY_SIDE, max(1, 2**_LANE_LABELS >> self.labels)) if is_plain else 1
 
     @functools.cached_property
     def miss_chance(self) -> float:
-        """A bound for one evaluation, by Schwartz and Zippel: the degree over 255, for each run.
-
-        A monomial has a random value for each arc of its tree, for some nodes, and with weights
-        for the root.
-        """
-        degree = self.instance.max_size - 1 + self._random_nodes + (self.most_weight is not None)
-        return (degree / (FIELD_SIZE - 1)) ** self.side_by_side
+        """A bound for one evaluation, which docs/algorithms/sieve.md derives."""
+        k, is_weighted = self.instance.max_size, self.most_weight is not None
+        # With weights, the roots are added up at random.
+        by_nodes = (self._node_risks + is_weighted) / (FIELD_SIZE - 2)
+        if self.labels < k:
+            return by_nodes + (k - 1) / FIELD_SIZE
+        last_arc_is_free = k > 3 and not self.all_roots and not is_weighted
+        none_vanishes = (1 - 1 / FIELD_SIZE) ** (k - 1 - last_arc_is_free) * (1 - by_nodes)
+        return (1 - none_vanishes) ** self.side_by_side
 
     def runs_for(self, error: float) -> int:
         return repeats_for(error, miss=self.miss_chance)
@@ -131,10 +137,26 @@ class Polynomial:
         per_node = tables + leaves + values + k + 24
         return int(graph.node_count * per_node + graph.arc_count * per_arc)
 
-    @functools.cached_property
-    def _random_nodes(self) -> int:
-        """The most nodes of a tree that have random coefficients: gaps, and those with a choice."""
-        return self.instance.gaps + min(self.instance.fill, self._choosers)
+    @property
+    def _z_is_free(self) -> bool:
+        return self.most_weight is None and not self.instance.required
+
+    @property
+    def _node_risks(self) -> int:
+        """The nodes' coefficients spoil a given occurrence at most so many times in 254."""
+        instance = self.instance
+        if self.covers:
+            return 0
+        choices = min(instance.fill, self._choosers)
+        if self.role_powers is not None:
+            return choices + instance.gaps
+        # A full square of random values is singular once in 254 times, whatever its size.
+        if choices and instance.fill == instance.slot_count:
+            kinds = np.unique(instance.slots[:, 0])
+            sizes = np.bitwise_count(kinds)
+            if sizes.sum() == np.bitwise_count(np.bitwise_or.reduce(kinds)):
+                choices = int(np.count_nonzero(sizes > 1))
+        return choices + (instance.gaps if self.labels < instance.max_size else instance.gaps > 0)
 
     @functools.cached_property
     def _choosers(self) -> int:
@@ -148,8 +170,13 @@ class Polynomial:
 def polynomials_of(
     instance: Instance, most_weight: float | None = None, *, all_roots: bool = False
 ) -> list[Polynomial]:
-    """One for each number of gaps, most first: callers have often ruled out fewer already."""
-    counts = range(min(instance.gaps, instance.node_count - instance.fill), -1, -1)
+    """One for each number of gaps that matters, most first: callers have often ruled out fewer."""
+    most, least = min(instance.gaps, instance.node_count - instance.fill), 0
+    if most > 0 and most_weight is None and not instance.required:
+        # An occurrence with fewer gaps takes on more, for as long as its component has nodes.
+        smallest = int(np.bincount(instance.graph.components()[1]).min())
+        least = min(most, max(0, smallest - instance.fill))
+    counts = range(most, least - 1, -1)
     exact = [instance.asking(gaps=gaps) for gaps in counts]
     return [Polynomial(e, most_weight, all_roots) for e in exact if e.max_size >= len(e.required)]
 
