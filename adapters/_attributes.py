@@ -31,6 +31,11 @@ class Attributes:
             )
         return values
 
+    def or_blank(self, name: str | None) -> Column:
+        """The column, or else None for each."""
+        values = None if name is None else self.column(name)
+        return [None] * self.count if values is None else values
+
 
 def with_attributes(
     data: GraphData, nodes: Attributes, edges: Attributes, request: PullRequest

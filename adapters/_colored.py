@@ -1,6 +1,7 @@
 """A ColoredGraph as a source: it is pulled already, and carries its colors and weights."""
 
-from collections.abc import Hashable
+import contextlib
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,8 @@ from motifplug._model.graph_data import GraphData
 from motifplug._model.weights import Confidence
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._storing.claims import Evidence
+from motifplug.adapters._storing.entries import Columns
 from motifplug.adapters._tagging import RUNS, TaggingAdapter
 
 _CARRIED = {
@@ -49,13 +52,33 @@ class ColoredGraphAdapter(TaggingAdapter):
     def read_runs(self, graph: ColoredGraph) -> object:
         return data_of(graph).attributes.get(RUNS)
 
-    def has_node(self, graph: ColoredGraph, key: Hashable) -> bool:
-        return data_of(graph).find(key) is not None
-
-    def has_edge(self, graph: ColoredGraph, source: Hashable, target: Hashable) -> bool:
+    def evidence(
+        self, graph: ColoredGraph, keys: Collection[Hashable], request: PullRequest
+    ) -> Evidence:
         data = data_of(graph)
-        u, v = data.nodes_of([source, target], "a witness")
-        return bool(data.has_loop[u]) if u == v else data.outgoing.has_arc(u, v)
+        with contextlib.suppress(InputError):  # it lacks what was named, so its own must serve
+            data = self.pull(graph, request)
+        return Evidence.in_pulled(data, keys)
+
+    def nodes_named(self, graph: Any, keys: Collection[Hashable]) -> dict[Hashable, Hashable]:
+        data = data_of(graph)
+        return {key: data.keys[node] for key in keys if (node := data.find(key)) is not None}
+
+    def has_own_values(self, graph: Any, name: str, ours: Collection[Hashable] | None) -> bool:
+        data = data_of(graph)
+        carried = {"color": data.colors, "name": data.names}.get(name) is not None
+        taken = (*data.node_columns, data.color_spec, data.display_spec)
+        return ours is None and (carried or name in taken)
+
+    def write_values(
+        self, graph: Any, old_names: list[str], old_nodes: Collection[Hashable], new: Columns
+    ) -> None:
+        data = data_of(graph)
+        kept = {
+            name: data.node_columns[name] for name in data.node_columns if name not in old_names
+        }
+        added = {name: list(map(values.get, data.keys)) for name, values in new.items()}
+        graph._data = data.replaced(node_columns=kept | added)
 
     def write(
         self,

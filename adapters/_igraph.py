@@ -1,13 +1,22 @@
 """igraph graphs. Keys are vertex indices; a call's arguments may also use vertex names."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from typing import Any
 
 from motifplug._model.graph_data import GraphData
 from motifplug._native.graph.pulling import ends_of_pairs
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged
+from motifplug.adapters._storing.claims import Evidence
+from motifplug.adapters._storing.entries import Columns
+from motifplug.adapters._tagging import (
+    RUNS,
+    TAGS,
+    TaggingAdapter,
+    evidence_from,
+    require_text_tags,
+    retagged,
+)
 
 
 class IgraphAdapter(TaggingAdapter):
@@ -22,11 +31,30 @@ class IgraphAdapter(TaggingAdapter):
         name = _stored_name(graph, RUNS)
         return graph[name] if name else None
 
-    def has_node(self, graph: Any, key: Hashable) -> bool:
-        return isinstance(key, int) and 0 <= key < graph.vcount()
+    def evidence(self, graph: Any, keys: Collection[Hashable], request: PullRequest) -> Evidence:
+        nodes = {key: graph.vs[key].attributes() for key in keys if _is_index(graph, key)}
+        edges = (
+            (u, v, graph.es[edge].attributes())
+            for edge, (u, v) in enumerate(graph.get_edgelist() if nodes else ())
+            if u in nodes and v in nodes
+        )
+        return evidence_from(nodes, edges, graph.is_directed(), request)
 
-    def has_edge(self, graph: Any, source: Hashable, target: Hashable) -> bool:
-        return bool(graph.get_eid(source, target, error=False) >= 0)
+    def nodes_named(self, graph: Any, keys: Collection[Hashable]) -> dict[Hashable, Hashable]:
+        data = self.pull(graph, PullRequest())
+        return {key: node for key in keys if (node := data.find(key)) is not None}
+
+    def has_own_values(self, graph: Any, name: str, ours: Collection[Hashable] | None) -> bool:
+        """A vertex attribute is a whole column, and indices shift, so it has one owner."""
+        return ours is None and name in graph.vs.attribute_names()
+
+    def write_values(
+        self, graph: Any, old_names: list[str], old_nodes: Collection[Hashable], new: Columns
+    ) -> None:
+        for name in set(old_names).intersection(graph.vs.attribute_names()):
+            del graph.vs[name]
+        for name, values in new.items():
+            graph.vs[name] = list(map(values.get, range(graph.vcount())))
 
     def write(
         self,
@@ -43,6 +71,10 @@ class IgraphAdapter(TaggingAdapter):
         _replace(graph.vs, TAGS, node_tags if any(node_tags) else None)
         _replace(graph.es, TAGS, edge_tags if any(edge_tags) else None)
         _replace(graph, RUNS, runs)
+
+
+def _is_index(graph: Any, key: Hashable) -> bool:
+    return isinstance(key, int) and 0 <= key < graph.vcount()
 
 
 def _stored_name(holder: Any, name: str) -> str | None:

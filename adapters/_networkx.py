@@ -1,14 +1,23 @@
 """NetworkX graphs, of all four classes."""
 
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 from motifplug._model.graph_data import GraphData
 from motifplug._native.graph.pulling import ends_of_adjacency
 from motifplug.adapters._attributes import Attributes, with_attributes
 from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._tagging import RUNS, TAGS, TaggingAdapter, require_text_tags, retagged
+from motifplug.adapters._storing.claims import Evidence
+from motifplug.adapters._storing.entries import Columns
+from motifplug.adapters._tagging import (
+    RUNS,
+    TAGS,
+    TaggingAdapter,
+    evidence_from,
+    require_text_tags,
+    retagged,
+)
 
 
 class NetworkXAdapter(TaggingAdapter):
@@ -34,11 +43,26 @@ class NetworkXAdapter(TaggingAdapter):
     def read_runs(self, graph: Any) -> object:
         return graph.graph.get(RUNS)
 
-    def has_node(self, graph: Any, key: Hashable) -> bool:
-        return bool(graph.has_node(key))
+    def evidence(self, graph: Any, keys: Collection[Hashable], request: PullRequest) -> Evidence:
+        nodes = {key: graph.nodes[key] for key in keys if key in graph}
+        edges = (edge for edge in graph.edges(list(nodes), data=True) if edge[1] in nodes)
+        return evidence_from(nodes, edges, graph.is_directed(), request)
 
-    def has_edge(self, graph: Any, source: Hashable, target: Hashable) -> bool:
-        return bool(graph.has_edge(source, target))
+    def nodes_named(self, graph: Any, keys: Collection[Hashable]) -> dict[Hashable, Hashable]:
+        return {key: key for key in keys if key in graph}
+
+    def has_own_values(self, graph: Any, name: str, ours: Collection[Hashable] | None) -> bool:
+        written = _as_saved(ours or ())
+        return any(name in own and str(key) not in written for key, own in graph.nodes(data=True))
+
+    def write_values(
+        self, graph: Any, old_names: list[str], old_nodes: Collection[Hashable], new: Columns
+    ) -> None:
+        written = _as_saved(old_nodes)
+        for key, record in graph.nodes(data=True):
+            for name in old_names if str(key) in written else ():
+                record.pop(name, None)
+            record.update((name, values[key]) for name, values in new.items() if key in values)
 
     def write(
         self,
@@ -59,6 +83,11 @@ class NetworkXAdapter(TaggingAdapter):
         for record, present in touched:
             _set_or_remove(record, TAGS, retagged(record.get(TAGS), tag, present))
         _set_or_remove(graph.graph, RUNS, runs)
+
+
+def _as_saved(keys: Collection[Hashable]) -> set[str]:
+    """A graph that went through a file has its keys as text."""
+    return set(map(str, keys))
 
 
 def _set_or_remove(record: dict[str, Any], name: str, text: str | None) -> None:

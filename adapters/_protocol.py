@@ -5,9 +5,21 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from motifplug._model.graph_data import GraphData
-from motifplug._model.result import Result
 from motifplug._model.weights import WeightSpec
 from motifplug._native.runtime.control import Control
+
+
+@dataclass(frozen=True)
+class Neighborhood:
+    """The nodes within `radius` steps of the least of `keys`, and the other keys' nodes.
+
+    The steps may pass at most `gaps` nodes that have none of `colors`; None means any color.
+    """
+
+    keys: tuple[Hashable, ...]
+    radius: int
+    colors: frozenset[Hashable] | None
+    gaps: int
 
 
 @dataclass(frozen=True)
@@ -31,16 +43,14 @@ class PullRequest:
     color_is_shared: bool = False
     # Whether later queries get the answer in place of the source.
     is_kept: bool = False
+    # If set, the adapter may leave out all other nodes.
+    near: Neighborhood | None = None
 
 
 class Adapter(Protocol):
-    """Tags are checked before they get here. An unknown tag is an InputError in load alone."""
+    """Tags are checked before they get here. It is also a `Store`, of _storing/store.py."""
 
     def pull(self, graph: Any, request: PullRequest) -> GraphData: ...
-
-    def annotate(self, graph: Any, result: Result, tag: str, mark: bool) -> None: ...
-
-    def load(self, graph: Any, tag: str) -> Result: ...
 
     def tags(self, graph: Any) -> list[str]: ...
 

@@ -2,24 +2,28 @@
 
 import importlib
 import os
+import weakref
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from motifplug._base.arguments import OWN_COLORS, Default, flag, graph_kind
+import numpy as np
+
+from motifplug._base.arguments import OWN_COLORS, Default, graph_kind
 from motifplug._base.errors import InputError, warn
-from motifplug._model.colored_graph import ColoredGraph
+from motifplug._model.colored_graph import ColoredGraph, data_of
 from motifplug._model.coloring import Coloring, color_mapping
-from motifplug._model.graph_data import GraphData
-from motifplug._model.result import Result
+from motifplug._model.graph_data import GraphData, Origin
 from motifplug._model.weights import Confidence, WeightSpec
 from motifplug.adapters._protocol import Adapter, PullRequest
-from motifplug.adapters._tagging import SEPARATOR
 
 # A NetworkX graph, an igraph.Graph, a Neo4jGraph or a ColoredGraph.
 GraphLike: TypeAlias = Any
 # An attribute's name or a mapping from key to color; for Neo4j also LABELS or a Via.
 ColorSpec: TypeAlias = Any
+
+# Between the tags of a node in memory.
+SEPARATOR = "|"
 
 
 def adapter_for(graph: GraphLike) -> Adapter:
@@ -46,8 +50,12 @@ def pull_data(graph: GraphLike, request: PullRequest) -> GraphData:
     color = color_mapping("color", request.color)
     if not isinstance(color, Mapping):
         return adapter.pull(graph, request)
-    data = adapter.pull(graph, replace(request, color=None, only_colors=None))
+    near = request.near and replace(request.near, colors=None)
+    data = adapter.pull(graph, replace(request, color=None, only_colors=None, near=near))
     keys = data.keys
+    if data.is_partial:  # the palette still tells which colors the whole graph may have
+        every = Coloring.from_values([*map(color.get, keys), *color.values()])
+        return data.replaced(colors=every.take(np.arange(len(keys))), color_spec=None)
     if data.aliases is not None:
         pairs = zip(keys, data.aliases, strict=True)
         keys = [name if isinstance(name, str) and name in color else key for key, name in pairs]
@@ -93,7 +101,7 @@ def pull(
     data = pull_data(graph, PullRequest(color, weight, edge_color, display, required, is_kept=True))
     if edge_color is not None and data.edge_colors is None:
         raise InputError(f"no edge has the attribute {edge_color!r}")
-    changes: dict[str, Any] = {"attributes": dict(data.attributes)}
+    changes: dict[str, Any] = {"attributes": dict(data.attributes), "pulled_from": origin_of(graph)}
     if graph_kind(graph) == "neo4j":
         changes |= {"edge_color_spec": edge_color, "display_spec": display}
         changes["color_spec"] = None if hasattr(color, "items") else color
@@ -102,32 +110,22 @@ def pull(
     return ColoredGraph(data.replaced(**changes))
 
 
-def annotate(graph: GraphLike, result: Result, tag: str, *, mark: bool = True) -> None:
-    """Store a result in its graph under a tag, replacing what that tag held.
-
-    If a witness's node or edge is not in the graph, nothing is written. With ``mark=False`` the
-    result is stored, but its nodes and edges get no `motif_tags` (and in Neo4j no label).
-
-    Examples
-    --------
-    >>> import networkx as nx, motifplug as mp
-    >>> g = nx.path_graph(3)
-    >>> result = mp.find_motif(g, ["x", "y"], color={0: "x", 1: "y"})
-    >>> mp.annotate(g, result, tag="pair")
-    >>> g.nodes[0]["motif_tags"], mp.tags(g), mp.load(g, "pair") == result
-    ('pair', ['pair'], True)
-    >>> mp.clear(g, "pair")
-    >>> g.nodes[0], g.graph
-    ({}, {})
-    """
-    if not isinstance(result, Result):
-        raise InputError(f"annotate takes the Result of a query, not {type(result).__name__}")
-    adapter_for(graph).annotate(graph, result, checked_tag(tag), flag("mark", mark))
+def pull_pattern(pattern: GraphLike, color: ColorSpec, edge_color: str | None) -> GraphData:
+    """A mapping, LABELS or a Via describes the host; the pattern then uses its "color"."""
+    attribute = color if color is None or isinstance(color, str) else OWN_COLORS
+    request = PullRequest(
+        attribute, edge_color=edge_color, color_required=False, color_is_shared=True
+    )
+    shape = pull_data(pattern, request)
+    if shape.colors is None and (isinstance(color, Mapping) or hasattr(color, "to_dict")):
+        return pull_data(pattern, replace(request, color=color))
+    return shape
 
 
-def load(graph: GraphLike, tag: str) -> Result:
-    """The result that `annotate` stored under a tag."""
-    return adapter_for(graph).load(graph, checked_tag(tag))
+def origin_of(graph: GraphLike) -> Origin:
+    if (kind := graph_kind(graph)) == "colored":
+        return data_of(graph).pulled_from
+    return Origin(graph._described() if kind == "neo4j" else None, weakref.ref(graph))
 
 
 def tags(graph: GraphLike) -> list[str]:

@@ -17,6 +17,7 @@ from ._motifs.significance import Significance, motif_significance
 from ._output import draw, write_graph
 from ._runtime.explanation import Explanation
 from ._runtime.progress import Progress
+from ._stored import Check, check, load, refresh
 from ._subgraphs import (
     TreeDecomposition,
     count_subgraphs,
@@ -30,13 +31,15 @@ from ._subgraphs import (
 from ._trees import find_path, find_tree, internal_out_branching, internal_out_tree
 from .adapters._files import read_graph
 from .adapters._neo4j import LABELS, Neo4jGraph, Via
-from .adapters._sources import annotate, clear, load, pull, tags
+from .adapters._sources import clear, pull, tags
+from .adapters._storing.writing_back import annotate
 
 __version__: str
 
 __all__ = [
     "LABELS",
     "BatchResult",
+    "Check",
     "ColoredGraph",
     "Confidence",
     "Explanation",
@@ -54,6 +57,7 @@ __all__ = [
     "Witness",
     "annotate",
     "batch",
+    "check",
     "clear",
     "closest_motif",
     "count_motif",
@@ -77,6 +81,7 @@ __all__ = [
     "pull",
     "read_decomposition",
     "read_graph",
+    "refresh",
     "tags",
     "tree_decomposition",
     "write_decomposition",

@@ -1,38 +1,47 @@
 """The adapter protocol for Neo4j: each call is one transaction."""
 
+from collections.abc import Collection, Hashable
+
 from motifplug._base.errors import warn
 from motifplug._model.graph_data import GraphData
-from motifplug._model.result import Result
-from motifplug.adapters._neo4j import stored_runs, writing
-from motifplug.adapters._neo4j.connection import Transaction
+from motifplug.adapters._neo4j import checks, pulling, stored_runs, writing
+from motifplug.adapters._neo4j.evidence import gather, locate
 from motifplug.adapters._neo4j.graph import Neo4jGraph
-from motifplug.adapters._neo4j.pull_by_cypher import pull_by_cypher
-from motifplug.adapters._neo4j.pull_by_scope import pull_by_scope
+from motifplug.adapters._neo4j.transaction import Transaction
 from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._storing.claims import Evidence
+from motifplug.adapters._storing.entries import Document, Entry
 
 
 class Neo4jAdapter:
     def pull(self, graph: Neo4jGraph, request: PullRequest) -> GraphData:
-        def work(tx: Transaction) -> tuple[GraphData, list[str]]:
-            pull = pull_by_scope if graph._queries is None else pull_by_cypher
-            return pull(tx, graph, request), tx.warnings
-
-        data, warnings = graph._connection.read(work, request.control)
+        data, warnings = pulling.pull(graph, request)
         for message in warnings:
             warn(message)
         return data
 
-    def annotate(self, graph: Neo4jGraph, result: Result, tag: str, mark: bool) -> None:
-        writing.annotate(graph, result, tag, mark)
+    def evidence(
+        self, graph: Neo4jGraph, keys: Collection[Hashable], request: PullRequest
+    ) -> Evidence:
+        def work(tx: Transaction) -> Evidence:
+            if graph._queries is not None:  # its rows tell which nodes it has
+                return gather(tx, graph, dict.fromkeys(keys, ""), request)
+            checks.require_names(tx, graph._scope.labels, ())
+            return gather(tx, graph, locate(tx, graph._scope, keys), request)
 
-    def load(self, graph: Neo4jGraph, tag: str) -> Result:
-        return graph._connection.read(lambda tx: stored_runs.load(tx, graph._scope, tag))
+        return graph._read(work, request.control)
+
+    def annotate(self, graph: Neo4jGraph, entry: Entry, tag: str) -> None:
+        writing.annotate(graph, entry, tag)
+
+    def load(self, graph: Neo4jGraph, tag: str) -> Document:
+        return graph._read(lambda tx: stored_runs.load(tx, graph._scope, tag))
 
     def tags(self, graph: Neo4jGraph) -> list[str]:
-        return graph._connection.read(stored_runs.tags)
+        return graph._read(stored_runs.tags)
 
     def clear(self, graph: Neo4jGraph, tag: str) -> None:
-        graph._connection.write(lambda tx: writing.clear(tx, tag))
+        graph._write(lambda tx: writing.clear(tx, tag))
 
 
 ADAPTER = Neo4jAdapter()

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from motifplug._base.errors import InputError, closest, suggest
-from motifplug.adapters._neo4j.connection import Transaction
-from motifplug.adapters._neo4j.cypher import property_of
+from motifplug._base.errors import InputError, SourceError, closest, suggest
+from motifplug.adapters._neo4j.cypher import has_label, property_of
 from motifplug.adapters._neo4j.scope import Scope
+from motifplug.adapters._neo4j.transaction import Transaction
 
 OWN_LABELS = ("MotifRun", "MotifMatch", "MotifHit")
 _OWN_TYPES = ("FOUND", "INCLUDES")
@@ -21,9 +21,27 @@ def require_names(tx: Transaction, labels: Sequence[str], types: Sequence[str]) 
         return
     known = tx.column("CALL db.labels()")
     _require("label", labels, set(known) - set(OWN_LABELS))
+    for label in labels:
+        staging = staging_label(label)
+        if staging in known and tx.finds(match_unpublished(label)):
+            raise SourceError(
+                f"an import under the label {label!r} is not finished; wait for it, or if it was "
+                "killed, run it again"
+            )
     if types:
         hidden = set(_OWN_TYPES) - set(types) if "MotifRun" in known else set()
         _require("relationship type", types, set(tx.column("CALL db.relationshipTypes()")) - hidden)
+
+
+def staging_label(label: str) -> str:
+    """The label under which an import grows."""
+    return f"MotifImport {label}"
+
+
+def match_unpublished(label: str) -> str:
+    """The nodes of an import that have yet to get their label."""
+    staged, published = has_label("n", [staging_label(label)]), has_label("n", [label])
+    return f"MATCH (n) WHERE {staged} AND NOT {published}"
 
 
 def _require(kind: str, names: Sequence[str], known: set[str]) -> None:
@@ -52,17 +70,20 @@ def has_property(
 
 def require_unique_keys(tx: Transaction, scope: Scope) -> None:
     """Among all nodes of the graph, also those that a motif's colors will leave on the server."""
-    if scope.key is None:
+    key, name = scope.keys.expression, scope.keys.argument
+    if name is None:
         return
-    key = scope.key_expression
     [(nodes, keyed, distinct)] = tx.rows(
-        f"{scope.match_nodes} WITH DISTINCT n RETURN count(n), count({key}), count(DISTINCT {key})"
+        f"{scope.match_nodes} RETURN count(n), count({key}), count(DISTINCT {key})"
     )
     if keyed < nodes:
-        has_property(tx, scope.match_nodes, "n", scope.key, "node")
+        for label, each in name.items() if isinstance(name, dict) else [(None, name)]:
+            labeled = has_label("n", [label] if label else [])
+            has_property(tx, f"{scope.match_nodes} AND {labeled}", "n", each, "node")
+        condition = "a filter" if isinstance(name, dict) else f"the filter {key} IS NOT NULL"
         raise InputError(
-            f"the key {scope.key!r} is missing on {nodes - keyed:,} of {nodes:,} nodes; "
-            f"choose another key, or leave them out with the filter {key} IS NOT NULL"
+            f"the key {name!r} is missing on {nodes - keyed:,} of {nodes:,} nodes; "
+            f"choose another key, or leave them out with {condition}"
         )
     if distinct < nodes:
         for value, count in tx.rows(
@@ -70,7 +91,7 @@ def require_unique_keys(tx: Transaction, scope: Scope) -> None:
             "RETURN _key, _count LIMIT 1"
         ):
             raise InputError(
-                f"the key {scope.key!r} is not unique: {count:,} nodes have {value!r}; "
+                f"the key {name!r} is not unique: {count:,} nodes have {value!r}; "
                 "choose another key, or narrow the graph by label or filter"
             )
 

@@ -1,112 +1,112 @@
-"""Transactions that retry what is worth retrying, and never keep the caller waiting in vain."""
+"""Transactions of our own on a driver: retried where that helps, and never awaited in vain.
 
+No bookmark outlives a call. Each read first asks for the newest one and then waits for that, so it
+sees every earlier commit, and cannot hang on a bookmark from before a restore.
+"""
+
+import contextlib
+import functools
 import os
 import random
-import re
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from motifplug._base.errors import InputError
 from motifplug._native.runtime.control import Control
-from motifplug.adapters._neo4j.cypher import checked_name
+from motifplug.adapters._names import checked_name
+from motifplug.adapters._neo4j import borrowed
+from motifplug.adapters._neo4j.arguments import checked_auth, printable_address
+from motifplug.adapters._neo4j.borrowed import Answer, Connection, Work
 
 if TYPE_CHECKING:
     import neo4j
 
-Answer = TypeVar("Answer")
-
 CONNECT_SECONDS = 4.0
-# Bounds a write together with its waits for other writers, which Neo4j would leave unlimited.
-WRITE_SECONDS = 300.0
-_POLL_SECONDS = 0.02
-_ADDRESS = re.compile(r"(bolt|neo4j)(\+s|\+ssc)?://([\w.-]+|\[[\w:.%]+\])(:\d{1,5})?(?=/?$|/?\?)")
+POLL_SECONDS = 0.02
+_CONFLICT_SECONDS = 30.0
+_LIST_CONNECTIONS = "CALL dbms.listConnections() YIELD connectionId, connectTime"
 # Collecting one of these in a forked child would close its connections for the parent too.
 _PARENTS_DRIVERS: list["neo4j.Driver"] = []
+
+Sessions = Callable[..., "neo4j.Session"]
+# One try at a call. It gets a maker of sessions, and a check that raises once the caller has left.
+Attempt = Callable[[Sessions, Callable[[], None]], Answer]
 
 
 class Abandoned(Exception):
     """The caller has stopped waiting, so the transaction rolls back."""
 
 
-class Transaction:
-    """Runs queries with the graph's parameters. Our own are named with a leading underscore."""
+def connection_to(source: Any, auth: Any, database: object) -> Connection:
+    """`source` is an address, or a driver, session or transaction of the caller's."""
+    name = None if database is None else checked_name("database", database)
+    if isinstance(source, str):
+        return OverDriver(source, checked_auth(auth), name)
+    if isinstance(source, Connection):
+        return source
+    import neo4j
 
-    def __init__(
-        self,
-        transaction: "neo4j.ManagedTransaction",
-        parameters: Mapping[str, Any],
-        abandoned: threading.Event,
-    ) -> None:
-        self._transaction = transaction
-        self._parameters = parameters
-        self._abandoned = abandoned
-        # Kept for the end, since a transaction may be run again.
-        self.warnings: list[str] = []
-
-    def table(self, query: str, **parameters: Any) -> tuple[list[str], Iterator[tuple[Any, ...]]]:
-        """The names of the columns, and the rows as they arrive."""
-        self.check()
-        ours = {f"_{name}": value for name, value in parameters.items()}
-        try:
-            result = self._transaction.run(query, {**self._parameters, **ours})
-        except (TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"a value cannot be sent to Neo4j: {error}") from None
-        return list(result.keys()), self._watched(result)
-
-    def stream(self, query: str, **parameters: Any) -> Iterator[tuple[Any, ...]]:
-        return self.table(query, **parameters)[1]
-
-    def rows(self, query: str, **parameters: Any) -> list[tuple[Any, ...]]:
-        return list(self.stream(query, **parameters))
-
-    def column(self, query: str, **parameters: Any) -> list[Any]:
-        return [row[0] for row in self.stream(query, **parameters)]
-
-    def finds(self, match: str) -> bool:
-        """Whether a MATCH clause has any match."""
-        return bool(self.rows(f"{match} RETURN 1 LIMIT 1"))
-
-    def check(self) -> None:
-        if self._abandoned.is_set():
-            raise Abandoned
-
-    def _watched(self, result: "neo4j.Result") -> Iterator[tuple[Any, ...]]:
-        for record in result:
-            self.check()
-            yield tuple(record)
+    is_borrowed = isinstance(source, neo4j.Session | neo4j.Transaction | neo4j.ManagedTransaction)
+    if isinstance(source, neo4j.AsyncDriver) or not (is_borrowed or hasattr(source, "session")):
+        raise InputError(
+            "Neo4jGraph takes an address such as bolt://localhost:7687, or a neo4j.Driver, Session "
+            f"or Transaction, not {type(source).__name__}"
+        )
+    if auth is not None:
+        raise InputError("a driver has its own credentials; give auth only with an address")
+    if not is_borrowed:
+        return OverDriver(source, None, name)
+    if name is not None:
+        raise InputError("a session has its own database; give database to driver.session")
+    if isinstance(source, neo4j.Session):
+        return borrowed.InSession(source)
+    return borrowed.InTransaction(functools.partial(borrowed.statements_of, source))
 
 
-class Connection:
+class OverDriver(Connection):
     """A driver, the caller's or one made on first use, and a database."""
 
-    def __init__(self, driver_or_uri: Any, auth: Any, database: object, parameters: object) -> None:
-        self.database = None if database is None else checked_name("database", database)
-        self._parameters = _checked_parameters(parameters)
+    def __init__(self, driver_or_uri: Any, auth: Any, database: str | None) -> None:
+        self._uri = driver_or_uri if isinstance(driver_or_uri, str) else None
+        self.address = None if self._uri is None else printable_address(self._uri)
+        self._auth, self._database = auth, database
         self._lock = threading.Lock()
-        self._close_driver: Callable[[], object] | None = None
-        self._driver: neo4j.Driver | None = None
+        self._driver: neo4j.Driver | None = driver_or_uri if self._uri is None else None
         self._driver_process: int | None = None
-        self.uri: str | None = None
-        if isinstance(driver_or_uri, str):
-            self.uri, self.address = driver_or_uri, _printable_address(driver_or_uri)
-            self._auth = _checked_auth(auth)
-        else:
-            self._driver, self.address = (
-                _checked_driver(driver_or_uri, auth),
-                "the driver's address",
-            )
+        self._close_driver: Callable[[], object] | None = None
+        self._has_answered = False
+        # Our connections that have been checked for a restart, and all that the server had then.
+        self._checked: weakref.WeakSet[neo4j.ServerInfo] = weakref.WeakSet()
+        self._listed: set[tuple[str, str]] = set()
+        self._starts = 0
 
-    def read(self, work: Callable[[Transaction], Answer], control: Control | None = None) -> Answer:
-        """Run `work` in a read transaction. It may be run more than once."""
-        return self._await(work, False, control)
+    def read(self, work: Work[Answer], control: Control | None = None) -> Answer:
+        def attempt(sessions: Sessions, check: Callable[[], None]) -> Answer:
+            # The bookmark moves before a commit is visible, so the read must wait for it.
+            with sessions(bookmarks=self._newest_bookmarks(sessions)) as session:
+                seconds = borrowed.seconds_left(control)
+                return session.execute_read(borrowed.unit_of_work(work, seconds, check))
 
-    def write(self, work: Callable[[Transaction], Answer]) -> Answer:
-        """Run `work` in a write transaction. It may be run again even after it has committed."""
-        return self._await(work, True, None)
+        return self._await(attempt, control)
+
+    def write(self, work: Work[Answer], *, divisible: bool = False) -> Answer:
+        def attempt(sessions: Sessions, check: Callable[[], None]) -> Answer:
+            with sessions() as session:
+                seconds = borrowed.WRITE_SECONDS
+                return session.execute_write(borrowed.unit_of_work(work, seconds, check))
+
+        return self._await(attempt, None, writes=True, divisible=divisible)
+
+    def version(self, control: Control | None) -> Hashable:
+        def attempt(sessions: Sessions, _: Callable[[], None]) -> Hashable:
+            marks = self._newest_bookmarks(sessions).raw_values
+            return (marks, self._count_starts(sessions)) if marks else None
+
+        return self._await(attempt, control)
 
     def close(self) -> None:
         with self._lock:
@@ -114,23 +114,58 @@ class Connection:
                 self._close_driver()
                 self._driver = self._close_driver = None
 
+    def _newest_bookmarks(self, sessions: Sessions) -> "neo4j.Bookmarks":
+        """Those of an empty transaction. They move with every write, and with nothing else."""
+        import neo4j
+
+        if isinstance(self._open_driver(), neo4j.Neo4jDriver):
+            # In a cluster only the writer is sure to be up to date. A read-only database has none.
+            no_writer = neo4j.exceptions.SessionExpired, neo4j.exceptions.ServiceUnavailable
+            with contextlib.suppress(*no_writer), sessions(max_transaction_retry_time=0) as session:
+                session.execute_write(lambda _: None)
+                return session.last_bookmarks()
+        with sessions() as session:
+            session.execute_read(lambda _: None)
+            self._has_answered = True
+            return session.last_bookmarks()
+
+    def _count_starts(self, sessions: Sessions) -> int:
+        """After a restore, an old bookmark can stand for other data. But no connection lives on."""
+        import neo4j
+
+        connection = self._open_driver().get_server_info()  # one object for each connection
+        if connection not in self._checked:
+            listed = set()
+            with contextlib.suppress(neo4j.exceptions.ClientError), sessions() as session:
+                rows = session.execute_read(lambda tx: tx.run(_LIST_CONNECTIONS).values())
+                listed = {(name, opened) for name, opened in rows}
+            with self._lock:
+                self._starts += listed.isdisjoint(self._listed)
+                self._listed = listed
+                self._checked.add(connection)
+        return self._starts
+
     def _await(
-        self, work: Callable[[Transaction], Answer], writes: bool, control: Control | None
+        self,
+        attempt: Attempt[Answer],
+        control: Control | None,
+        *,
+        writes: bool = False,
+        divisible: bool = False,
     ) -> Answer:
         """The driver cannot be interrupted while the server thinks, so it gets its own thread."""
         outcome: Future[Answer] = Future()
         abandoned = threading.Event()
-        seconds = WRITE_SECONDS if writes else _seconds_left(control)
 
         def run() -> None:
             try:
-                outcome.set_result(self._with_retries(work, writes, seconds, abandoned))
+                outcome.set_result(self._with_retries(attempt, abandoned, writes, divisible))
             except BaseException as error:
                 outcome.set_exception(error)
 
         threading.Thread(target=run, name="motifplug-neo4j", daemon=True).start()
         try:
-            while not wait([outcome], _POLL_SECONDS).done:
+            while not wait([outcome], POLL_SECONDS).done:
                 if control is not None:
                     control.check()
             return outcome.result()
@@ -138,53 +173,47 @@ class Connection:
             abandoned.set()
 
     def _with_retries(
-        self,
-        work: Callable[[Transaction], Answer],
-        writes: bool,
-        seconds: float | None,
-        abandoned: threading.Event,
+        self, attempt: Attempt[Answer], abandoned: threading.Event, writes: bool, divisible: bool
     ) -> Answer:
-        """The driver's own retries would spend half a minute on a server that is not there."""
-        import neo4j
+        """Whatever the driver calls retryable is left to its own retries, with two exceptions.
 
+        Conflicts are tried again at once, where it would sleep for a second. And a server whose
+        address we were given is not awaited for half a minute.
+        """
         from motifplug.adapters._neo4j import failures
 
-        began = 0
+        def check() -> None:
+            if abandoned.is_set():
+                raise Abandoned
 
-        @neo4j.unit_of_work(timeout=seconds, metadata={"app": "motifplug"})
-        def attempt(transaction: neo4j.ManagedTransaction) -> Answer:
-            nonlocal began
-            began += 1
-            tx = Transaction(transaction, self._parameters, abandoned)
-            answer = work(tx)
-            tx.check()
-            return answer
-
-        first_try, tries, in_doubt = time.monotonic(), 0, False
+        settings: dict[str, Any] = {"max_transaction_retry_time": 0}
+        started, tries, in_doubt = time.monotonic(), 0, False
         while True:
             tries += 1
             try:
-                with self._session() as session:
-                    return (session.execute_write if writes else session.execute_read)(attempt)
+                answer = attempt(functools.partial(self._session, **settings), check)
+                self._has_answered = True
+                return answer
             except failures.DRIVER_ERRORS as error:
                 in_doubt |= writes and failures.leaves_commit_in_doubt(error)
-                # A connection that broke in use gets a second chance; one never made does not.
-                again = failures.is_lost_connection(error) and began == tries == 1
-                again |= failures.is_conflict(error) and time.monotonic() - first_try < 30
+                seconds, is_lost = time.monotonic() - started, failures.is_lost_connection(error)
+                if failures.is_conflict(error):
+                    again = seconds < _CONFLICT_SECONDS
+                elif is_lost and self._uri is not None:
+                    again = self._has_answered and (tries == 1 or seconds < CONNECT_SECONDS)
+                elif divisible and failures.is_out_of_memory(error):
+                    again = False
+                else:
+                    again = bool(settings) and (is_lost or failures.is_retryable(error))
+                    settings = {}
                 if not again or abandoned.wait(random.uniform(0, min(0.02 * tries, 1))):
                     raise failures.explained(
-                        error, self.address, self.database, in_doubt
+                        error, self.address, self._database, in_doubt
                     ) from error
 
-    def _session(self) -> "neo4j.Session":
-        driver = self._open_driver()
-        return driver.session(
-            database=self.database,
-            # In a cluster, a read then sees our earlier writes.
-            bookmark_manager=driver.execute_query_bookmark_manager,
-            connection_acquisition_timeout=CONNECT_SECONDS,
-            max_transaction_retry_time=0,
-            notifications_min_severity="OFF",
+    def _session(self, **settings: Any) -> "neo4j.Session":
+        return self._open_driver().session(
+            database=self._database, notifications_min_severity="OFF", **settings
         )
 
     def _open_driver(self) -> "neo4j.Driver":
@@ -192,11 +221,11 @@ class Connection:
 
         with self._lock:
             # A forked child must not talk through its parent's sockets.
-            if self.uri is not None and (
+            if self._uri is not None and (
                 self._driver is None or self._driver_process != os.getpid()
             ):
                 self._driver = neo4j.GraphDatabase.driver(
-                    self.uri,
+                    self._uri,
                     auth=self._auth,
                     connection_timeout=CONNECT_SECONDS,
                     connection_acquisition_timeout=CONNECT_SECONDS,
@@ -213,62 +242,3 @@ def _close(driver: "neo4j.Driver", process: int) -> None:
         driver.close()
     else:
         _PARENTS_DRIVERS.append(driver)
-
-
-def _seconds_left(control: Control | None) -> float | None:
-    """When the server may give up: safely after the caller has."""
-    left = None if control is None else control.seconds_left
-    return None if left is None or left > 1e6 else left + 1
-
-
-def _printable_address(uri: str) -> str:
-    """No message repeats a bad address, since it may hold a password."""
-    if "@" in uri:
-        raise InputError(
-            "a Neo4j address cannot hold a user or a password; pass auth=(user, password), "
-            "or on the command line use --user and NEO4J_PASSWORD"
-        )
-    address = _ADDRESS.match(uri)
-    if address is None or int((address[4] or ":0")[1:]) > 65535:
-        raise InputError(
-            "a Neo4j address looks like bolt://localhost:7687 or neo4j+s://example.org; "
-            "the http:// address of Browser is not one"
-        )
-    return address[0]
-
-
-def _checked_auth(auth: Any) -> Any:
-    """The driver's own complaint would quote the password."""
-    if isinstance(auth, list | tuple):
-        if len(auth) in (2, 3) and all(isinstance(part, str) for part in auth):
-            return tuple(auth)
-    elif auth is None or hasattr(auth, "scheme") or hasattr(auth, "get_auth"):
-        return auth
-    raise InputError("auth must be (user, password), both text, or a neo4j.Auth")
-
-
-def _checked_driver(driver: Any, auth: object) -> "neo4j.Driver":
-    import neo4j
-
-    if isinstance(driver, neo4j.AsyncDriver) or not hasattr(driver, "session"):
-        raise InputError(
-            "Neo4jGraph takes an address such as bolt://localhost:7687 or a neo4j.Driver, "
-            f"not {type(driver).__name__}"
-        )
-    if auth is not None:
-        raise InputError("a driver has its own credentials; give auth only with an address")
-    return driver  # type: ignore[no-any-return]
-
-
-def _checked_parameters(parameters: object) -> dict[str, Any]:
-    if parameters is None:
-        return {}
-    if not isinstance(parameters, Mapping):
-        raise InputError(f"parameters must be a mapping, not {type(parameters).__name__}")
-    for name in parameters:
-        if not isinstance(name, str) or name.startswith("_"):
-            raise InputError(f"a parameter's name must be text with no leading '_', not {name!r}")
-    return {
-        name: list(value) if isinstance(value, set | frozenset) else value
-        for name, value in parameters.items()
-    }

@@ -6,31 +6,9 @@ quoted. Such a name is compared as a string, which is slower and means the same.
 
 from collections.abc import Sequence
 
-from motifplug._base.errors import InputError
-
 # The entries of one list in one row. The driver's cost is mostly per row, and its memory per entry.
 _ROW_LENGTH = 8192
-
-
-def checked_name(argument: str, value: object) -> str:
-    if not isinstance(value, str) or not value:
-        raise InputError(f"{argument} must be a name, not {value!r}")
-    return str(value)
-
-
-def checked_names(argument: str, value: object) -> tuple[str, ...]:
-    """One name or several. None, which stands for any, becomes no names."""
-    if value is None:
-        return ()
-    if isinstance(value, list | tuple | set | frozenset) and value:
-        return tuple(sorted({checked_name(argument, name) for name in value}))
-    return (checked_name(argument, value),)
-
-
-def checked_cypher(argument: str, value: object) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise InputError(f"{argument} must be Cypher text, not {value!r}")
-    return value
+_NODES_IN_A_ROW = 256
 
 
 def literal(text: str) -> str:
@@ -89,27 +67,23 @@ def in_slices(*lists: str) -> str:
 
 
 def collect_around(match: str, *columns: str) -> str:
-    """For the nodes ``n`` with the ids ``$_ids``, the columns of ``match`` as rows of lists.
+    """The matches at the nodes ``n`` whose element ids are ``$_ids``.
 
-    The server holds the matches of a few hundred nodes at a time. No column may be null, since
-    ``collect`` would drop it and misalign the lists.
+    A row is one list, for a few hundred nodes. Each that has a match adds an entry: its place in
+    ``$_ids``, and then a list for each column.
     """
-    names = [f"_column{place}" for place in range(len(columns))]
-    lists = ", ".join(f"collect({c}) AS {name}" for c, name in zip(columns, names, strict=True))
+    lists = ", ".join(f"[_row IN _rows | _row[{place}]]" for place in range(len(columns)))
     return f"""
-        UNWIND range(0, size($_ids) - 1, 512) AS _first
-        CALL {{
-            WITH _first
-            UNWIND $_ids[_first.._first + 512] AS _id
-            MATCH (n) WHERE id(n) = _id
-            WITH DISTINCT n
-            {match}
-            RETURN {lists}
-        }}
-        {in_slices(*names)}
-        RETURN {", ".join(names)}"""
+        UNWIND range(0, size($_ids) - 1, {_NODES_IN_A_ROW}) AS _first
+        RETURN COLLECT {{
+            UNWIND range(_first, _first + {_NODES_IN_A_ROW - 1}) AS _at
+            MATCH (n) WHERE elementId(n) = $_ids[_at]
+            WITH _at, COLLECT {{ {match} RETURN [{", ".join(columns)}] }} AS _rows
+            WHERE _rows <> []
+            RETURN [_at, {lists}]
+        }}"""
 
 
-def id_among(variable: str, parameter: str) -> str:
-    """Adding 0 keeps the planner from starting at all these nodes, once for every batch."""
-    return f"id({variable}) + 0 IN {parameter}"
+def match_ids(parameter: str) -> str:
+    """Binds ``n`` to each node whose element id is in this list."""
+    return f"UNWIND {parameter} AS _id MATCH (n) WHERE elementId(n) = _id"

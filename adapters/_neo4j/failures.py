@@ -17,11 +17,20 @@ _CONFLICTS = {
     "NotALeader",
 }
 _READ_ONLY = {"ForbiddenOnReadOnlyDatabase", "WriteOnReadOnlyAccessDatabase"}
+_OUT_OF_MEMORY = {
+    "MemoryPoolOutOfMemoryError",
+    "TransactionOutOfMemoryError",
+    "TransactionMemoryLimit",
+}
 _BAD_CYPHER = {"SyntaxError", "SemanticError", "ParameterMissing", "TypeError", "ArgumentError"}
 
 
 class LoginRefused(SourceError):
     """The server wants a password, or another one."""
+
+
+class OutOfMemory(SourceError):
+    """The transaction is larger than the server allows."""
 
 
 def code_of(error: Exception) -> str:
@@ -35,6 +44,16 @@ def is_conflict(error: Exception) -> bool:
     return code_of(error) in _CONFLICTS
 
 
+def is_retryable(error: Exception) -> bool:
+    return (
+        isinstance(error, exceptions.Neo4jError | exceptions.DriverError) and error.is_retryable()
+    )
+
+
+def is_out_of_memory(error: Exception) -> bool:
+    return code_of(error) in _OUT_OF_MEMORY
+
+
 def is_lost_connection(error: Exception) -> bool:
     return isinstance(error, exceptions.ServiceUnavailable | exceptions.SessionExpired | OSError)
 
@@ -44,9 +63,10 @@ def leaves_commit_in_doubt(error: Exception) -> bool:
 
 
 def explained(
-    error: Exception, address: str, database: str | None, in_doubt: bool
+    error: Exception, given: str | None = None, database: str | None = None, in_doubt: bool = False
 ) -> MotifplugError:
-    code, reason = code_of(error), _first_line(error)
+    """`given` is the server's address, unless the driver is the caller's."""
+    code, reason, address = code_of(error), _first_line(error), given or "the driver's address"
     if in_doubt:
         return SourceError(
             f"the connection to Neo4j at {address} broke during the commit, so the write is either "
@@ -70,13 +90,28 @@ def explained(
     if code == "Forbidden":
         return SourceError(f"this user may only read, or lacks another privilege: {reason}")
     if code == "AccessMode":
-        return InputError("the Cypher that selects a graph may only read, and this writes")
+        return InputError(
+            "the Cypher that selects a graph may only read, and so may a read transaction"
+        )
+    if code in _OUT_OF_MEMORY:
+        return OutOfMemory(f"Neo4j at {address} lacks the memory for this transaction: {reason}")
+    if isinstance(error, exceptions.TransactionError | exceptions.SessionError):
+        return InputError(
+            f"the session or transaction cannot be used ({reason}); it must be open, and while a "
+            "session has a transaction, give Neo4jGraph that transaction"
+        )
     if code in _BAD_CYPHER:
         # The position would count in the query that we built around the user's text.
         return InputError(f"Neo4j refused the Cypher: {reason.partition(' (line ')[0]}")
     if isinstance(error, exceptions.ConfigurationError):
         return SourceError(f"the driver cannot work with Neo4j at {address}: {reason}")
-    if is_lost_connection(error) or "failed to obtain a connection" in reason:
+    got_none = "failed to obtain a connection" in reason
+    if got_none and given is None:
+        return SourceError(
+            "the driver gave no connection within its connection_acquisition_timeout: its pool is "
+            "busy, or the server does not answer"
+        )
+    if is_lost_connection(error) or got_none:
         return SourceError(
             f"cannot reach Neo4j at {address}; check the address, and that the server is running"
         )

@@ -1,16 +1,10 @@
 """Which part of a database is the graph."""
 
-import json
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from motifplug.adapters._neo4j.cypher import (
-    and_filter,
-    has_label,
-    literal,
-    match_relationship,
-    property_of,
-)
+from motifplug.adapters._neo4j.cypher import and_filter, has_label, match_relationship
+from motifplug.adapters._neo4j.keys import Keys
 
 
 @dataclass(frozen=True)
@@ -19,20 +13,24 @@ class Scope:
 
     labels: tuple[str, ...]
     types: tuple[str, ...]
-    key: str | None
+    keys: Keys
     where: str | None = None
     edge_where: str | None = None
-    # If set, the graph is only these nodes, such as those of a witness.
+    # If set, the graph is only these nodes, such as those of a witness. They are sent as $_only.
     only_keys: frozenset[Hashable] | None = None
+
+    @property
+    def holds_node(self) -> str:
+        """The condition that ``n`` is in the graph."""
+        condition = has_label("n", self.labels) + and_filter(self.where)
+        if self.only_keys is None:
+            return condition
+        return f"{condition} AND {self.keys.among('$_only')}"
 
     @property
     def match_nodes(self) -> str:
         """Binds ``n``, and ends in a condition."""
-        match = f"MATCH (n) WHERE {has_label('n', self.labels)}{and_filter(self.where)}"
-        if self.only_keys is None:
-            return match
-        keys = [literal(key) if isinstance(key, str) else json.dumps(key) for key in self.only_keys]
-        return f"{match} AND {self.key_expression} IN [{', '.join(sorted(keys))}]"
+        return f"MATCH (n) WHERE {self.holds_node}"
 
     @property
     def match_edges(self) -> str:
@@ -43,11 +41,6 @@ class Scope:
     def match_all_edges(self) -> str:
         """Like `match_edges`, from all nodes. Of ``m`` it checks only the labels."""
         return f"{self.match_nodes} WITH n {self.match_edges} AND {has_label('m', self.labels)}"
-
-    @property
-    def key_expression(self) -> str:
-        """The key of ``n``."""
-        return "elementId(n)" if self.key is None else property_of("n", self.key)
 
 
 @dataclass(frozen=True)

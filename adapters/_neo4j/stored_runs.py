@@ -1,4 +1,4 @@
-"""Stored format 1: a result as properties, and back. docs/neo4j.md describes it.
+"""A tag's document as properties, and back. docs/neo4j.md describes the format.
 
 The matches are there for Cypher and Browser. `load` reads the one property `result` instead, so it
 never sees half of a concurrent write, although Neo4j isolates readers only from uncommitted data.
@@ -11,31 +11,35 @@ from typing import Any
 from motifplug._base.errors import InputError, SourceError, suggest
 from motifplug._model.codec import encode_key
 from motifplug._model.result import FORMAT, Result, require_known_format
-from motifplug.adapters._neo4j.connection import Transaction
 from motifplug.adapters._neo4j.cypher import literal
 from motifplug.adapters._neo4j.scope import Scope
+from motifplug.adapters._neo4j.transaction import Transaction
+from motifplug.adapters._storing.entries import Document, kind_of, results_in
 
 
-def run_properties(result: Result, tag: str) -> dict[str, Any]:
-    """All but `created`, which the server sets."""
-    stored = result.to_dict()
+def run_properties(document: Document, tag: str) -> dict[str, Any]:
+    """All but `created` and `holders`. None removes what another kind of document had left."""
     return {
         "tag": tag,
         "format": FORMAT,
-        "query": _json(stored["query"]),
-        "status": result.status,
-        "method": result.method,
-        "seed": str(result.seed),
-        "error_bound": float(result.error_bound),
-        "result": _json(stored),
+        "kind": kind_of(document),
+        "query": _json(document["query"]) if "query" in document else None,
+        "status": document.get("status"),
+        "method": document.get("method"),
+        "seed": str(document["seed"]) if "seed" in document else None,
+        "error_bound": float(document["error_bound"]) if "error_bound" in document else None,
+        "result": _json(document),
     }
 
 
-def match_rows(result: Result, id_of: Mapping[Hashable, int]) -> list[dict[str, Any]]:
+def match_rows(
+    results: Mapping[str | None, Result], id_of: Mapping[Hashable, str]
+) -> list[dict[str, Any]]:
     """For each witness, the properties of its match, and the id and role of each of its nodes."""
     return [
         {
             "properties": {
+                "motif": name,
                 "rank": rank,
                 "cost": _property(witness.cost),
                 "size": len(witness.nodes),
@@ -43,6 +47,7 @@ def match_rows(result: Result, id_of: Mapping[Hashable, int]) -> list[dict[str, 
             },
             "members": [[id_of[key], _property(witness.roles.get(key))] for key in witness.nodes],
         }
+        for name, result in results.items()
         for rank, witness in enumerate(result.witnesses, 1)
     ]
 
@@ -71,7 +76,7 @@ def tags(tx: Transaction) -> list[str]:
     return sorted({tag for tag in found if isinstance(tag, str)})
 
 
-def load(tx: Transaction, scope: Scope, tag: str) -> Result:
+def load(tx: Transaction, scope: Scope, tag: str) -> Document:
     runs = tx.column("MATCH (run:MotifRun {tag: $_tag}) RETURN properties(run)", tag=tag)
     # A run that is being cleared can be matched, and then have no properties.
     if not runs or not runs[0]:
@@ -80,7 +85,8 @@ def load(tx: Transaction, scope: Scope, tag: str) -> Result:
     require_ours(tag, run.get("format"))
     try:
         stored = json.loads(run["result"]) if "result" in run else _from_matches(tx, scope, run)
-        return Result.from_dict(stored)
+        results_in(stored)
+        return dict(stored)
     except (KeyError, TypeError, ValueError) as error:
         raise SourceError(f"the tag {tag!r} is damaged ({error}); annotate or clear it") from None
 
@@ -89,7 +95,7 @@ def _from_matches(tx: Transaction, scope: Scope, run: dict[str, Any]) -> dict[st
     """`result` is optional in format 1. Without it, node order and the time taken are unknown."""
     matches = tx.rows(
         f"""MATCH (:MotifRun {{tag: $_tag}})-[:FOUND]->(found:MotifMatch)-[r:INCLUDES]->(n)
-        WITH found, r, {scope.key_expression} AS key ORDER BY key
+        WITH found, r, {scope.keys.expression} AS key ORDER BY key
         WITH found, collect([key, r.role]) AS roles ORDER BY found.rank
         RETURN found.size, found.cost, found.edges, roles""",
         tag=run["tag"],
@@ -106,11 +112,19 @@ def _from_matches(tx: Transaction, scope: Scope, run: dict[str, Any]) -> dict[st
         for _, cost, edges, roles in matches
     ]
     unknown = {"complete": run["status"] != "timeout", "elapsed": 0.0, "names": []}
-    return run | unknown | {"query": json.loads(run["query"]), "witnesses": witnesses}
+    known = {name: run[name] for name in ("status", "method", "error_bound")}
+    known |= {"format": 1, "seed": int(run["seed"]), "query": json.loads(run["query"])}
+    return known | unknown | {"witnesses": witnesses}
 
 
-def browser_query(tag: str) -> str:
-    """Cypher that shows a tag's witnesses, with the relationships among the nodes of each."""
+def browser_query(tag: str, *, by_marks: bool = True) -> str:
+    """Cypher that shows a tag's witnesses, with their own relationships or all among them."""
+    if by_marks:
+        return (
+            f"MATCH (a:MotifHit) WHERE {literal(tag)} IN a.motif_tags\n"
+            f"OPTIONAL MATCH (a)-[r]->(b) WHERE {literal(tag)} IN r.motif_tags\n"
+            "RETURN a, r, b"
+        )
     return (
         f"MATCH (:MotifRun {{tag: {literal(tag)}}})-[:FOUND]->(m:MotifMatch)-[:INCLUDES]->(a)\n"
         "OPTIONAL MATCH (a)-[r]->(b)<-[:INCLUDES]-(m)\n"

@@ -1,32 +1,17 @@
-"""Values from the database as keys, node numbers and weights."""
+"""Values from the database as node numbers, colors and weights."""
 
 import contextlib
-from collections.abc import Hashable, Iterable, Sequence
+import itertools
+import os
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motifplug._base.arrays import Nodes
-from motifplug._base.errors import InputError
-
-KEY_TYPES = (str, int, float, bool)
-
-
-def require_key(value: Any) -> Hashable:
-    if type(value) not in KEY_TYPES:
-        raise InputError(f"a key must be text or a number, not a {type(value).__name__}")
-    return value  # type: ignore[no-any-return]
-
-
-def order_of(keys: Sequence[Any]) -> list[int]:
-    """The places of the keys, sorted. Answers then do not depend on how the server lists nodes."""
-    kinds = set(map(type, keys))
-    if not kinds.issubset(KEY_TYPES):
-        for key in keys:
-            require_key(key)
-    ranked = [(isinstance(key, str), key) for key in keys] if len(kinds) > 1 else keys
-    return sorted(range(len(keys)), key=ranked.__getitem__)
+from motifplug.adapters._neo4j import cypher
+from motifplug.adapters._neo4j.transaction import Transaction
 
 
 def palette_of(colors: Iterable[Hashable]) -> list[Hashable]:
@@ -51,19 +36,28 @@ def joined(parts: list[NDArray[Any]], dtype: type) -> NDArray[Any]:
     return np.concatenate(parts) if parts else np.empty(0, dtype)
 
 
-class Numbering:
-    """Numbers nodes by the place of their ids in a list.
+def links(
+    tx: Transaction, starts: list[str], step: str, end: str, ends: list[str], *columns: str
+) -> Iterator[tuple[Nodes, Nodes, list[list[Any]]]]:
+    """The matches of `step` from the nodes ``n`` to the nodes `end`, both listed by element id.
 
-    Neo4j gives the id of a deleted node to a new one only after the transactions that could have
-    seen it have ended, so ids are safe within one. They are integers, and so travel fastest.
+    Each batch is the places of the matches' starts and ends in those lists, and their `columns`.
+    What all the ids of the ends begin with stays on the server, which is most of each.
     """
-
-    def __init__(self, ids: list[int]) -> None:
-        self.ids = ids
-        unsorted = np.array(ids, np.int64)
-        self._order = np.argsort(unsorted).astype(np.int32)
-        self._sorted = unsorted[self._order]
-
-    def __call__(self, ids: list[int]) -> Nodes:
-        """Each of `ids` must be in the list."""
-        return self._order[np.searchsorted(self._sorted, ids)]
+    shared = len(os.path.commonprefix(ends))  # noqa: RUF071
+    place_of = {element[shared:]: place for place, element in enumerate(ends)}
+    listed = "$_ids" if ends is starts else "$_ends"
+    # Adding '' keeps the planner from starting at all the ends, once for every start.
+    query = cypher.collect_around(
+        f"{step} AND elementId({end}) + '' IN {listed}",
+        f"substring(elementId({end}), $_shared)",
+        *columns,
+    )
+    for (batch,) in tx.stream(
+        query, ids=starts, ends=None if ends is starts else ends, shared=shared
+    ):
+        if batch:
+            places, *lists = zip(*batch, strict=True)
+            reached, *values = (list(itertools.chain.from_iterable(each)) for each in lists)
+            tails = np.repeat(np.array(places, np.int32), list(map(len, lists[0])))
+            yield tails, np.fromiter(map(place_of.__getitem__, reached), np.int32), values

@@ -42,6 +42,7 @@ public:
 
     Nodes run() {
         if (int(problem_.required.size()) > problem_.max_size()) return {};
+        if (!problem_.required.empty() && problem_.components == 1) keep_neighborhood();
         drop_useless_gaps();
         for (int round = 0; round < MAX_ROUNDS && !alive_.empty(); ++round) {
             const std::size_t before = alive_.size();
@@ -59,6 +60,28 @@ private:
     enum State : uint8_t { DROPPED, WAITING, REACHED, FRESH };
     static constexpr int MAX_ROUNDS = 4;
     static constexpr std::size_t MAX_ANCHORS = 4;
+
+    // A database sends only these nodes. Starting from them everywhere gives the same witnesses.
+    void keep_neighborhood() {
+        std::vector<int> gaps_to(problem_.graph.nodes, problem_.gaps + 1);
+        gaps_to[problem_.required[0]] = 0;
+        std::vector<std::pair<Node, int>> front{{problem_.required[0], 0}}, next;
+        for (int radius = problem_.max_size() - 1; radius > 0 && !front.empty(); --radius) {
+            for (const auto& [from, used] : front) {
+                const NodeRange neighbors = problem_.graph.around(from);
+                pacer_.step(1 + length(neighbors));
+                for (const Node node : neighbors) {
+                    if (used >= gaps_to[node]) continue;
+                    const int gaps = used + !problem_.is_candidate(node);
+                    if (gaps < gaps_to[node]) next.emplace_back(node, gaps_to[node] = gaps);
+                }
+            }
+            front.swap(next);
+            next.clear();
+        }
+        for (Node node = 0; node < problem_.graph.nodes; ++node)
+            if (gaps_to[node] > problem_.gaps) state_[node] = DROPPED;
+    }
 
     void drop_useless_gaps() {
         Nodes terminals;

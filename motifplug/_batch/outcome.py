@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from motifplug._model.result import Result, Witness, name_of, role_of
+from motifplug._model.codec import decode_key, encode_key
+from motifplug._model.result import FORMAT, Result, Witness, name_of, role_of
 from motifplug._model.text import Table, aligned, counted, frame_of, number_text, table_html
 from motifplug._output.paths import PathLike
 from motifplug._output.spreadsheet import write_table
@@ -54,8 +55,16 @@ class BatchResult:
         How many answers were taken over from a run that had stopped.
     """
 
-    def __init__(self, query: str, outcomes: Mapping[str, Outcome], resumed: int) -> None:
+    def __init__(
+        self,
+        query: str,
+        outcomes: Mapping[str, Outcome],
+        resumed: int,
+        _asked: Mapping[str, Any] | None = None,
+    ) -> None:
         self._query = query
+        # For a tag: the members "query" and "asked" as in a Result, and each motif by name.
+        self._asked = _asked or {"query": {"call": query}, "motifs": {}}
         self._outcomes = dict(sorted(outcomes.items(), key=lambda item: _merit(query, item[1])))
         ranked = self._outcomes.items()
         self.results = {name: each.result for name, each in ranked if each.result is not None}
@@ -65,6 +74,12 @@ class BatchResult:
 
     def __len__(self) -> int:
         return len(self._outcomes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, BatchResult) and self._outcomes == other._outcomes
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._outcomes))
 
     def to_pandas(self) -> "pd.DataFrame":
         """The ranked table: a row for each witness, and one for each motif that has none."""
@@ -92,6 +107,32 @@ class BatchResult:
     def _repr_html_(self) -> str:
         header, rows, remark = _screen_table(self._table(), _SHOWN_ROWS)
         return table_html(_summary(self), header, rows, [remark])
+
+    def _to_document(self) -> dict[str, Any]:
+        rows = [
+            vars(each)
+            | {"name": name, "motif": self._asked["motifs"].get(name)}
+            | {"result": None if each.result is None else each.result.to_dict()}
+            | {"numbers": {column: encode_key(value) for column, value in each.numbers.items()}}
+            for name, each in self._outcomes.items()
+        ]
+        return {"format": FORMAT, "kind": "batch", **self._asked, "motifs": rows}
+
+    @staticmethod
+    def _opened(document: Mapping[str, Any]) -> "BatchResult":
+        outcomes = {
+            row["name"]: Outcome(
+                row["status"],
+                row["slots"],
+                row["result"] and Result.from_dict(row["result"]),
+                {column: decode_key(value) for column, value in row["numbers"].items()},
+                row["note"],
+            )
+            for row in document["motifs"]
+        }
+        asked = {name: document[name] for name in ("query", "asked") if name in document}
+        asked["motifs"] = {row["name"]: row["motif"] for row in document["motifs"]}
+        return BatchResult(document["query"]["call"], outcomes, 0, asked)
 
     def _table(self) -> Table:
         numbers = dict.fromkeys(name for each in self._outcomes.values() for name in each.numbers)

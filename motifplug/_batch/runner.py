@@ -1,6 +1,7 @@
 """The public `batch`: one pull, and each motif as a task."""
 
 import contextlib
+import dataclasses
 import inspect
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -30,6 +31,8 @@ from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
 from motifplug._runtime.run import Options, Run
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
+from motifplug.adapters._storing.arguments import encode_arguments
+from motifplug.adapters._storing.recording import Record, record
 
 QUERIES = (
     "find_motif",
@@ -108,6 +111,7 @@ def batch(
         arguments[name] = key_collection(name, arguments[name])
     if query == "lightest_motif":
         arguments.setdefault("weight", OWN_WEIGHTS)
+    given = {**arguments, "color": color}
     with Run("batch", own) as run:
         request = PullRequest(
             color, arguments.get("weight"), display=arguments.pop("display", None)
@@ -126,7 +130,7 @@ def batch(
         outcomes |= _answer_all(
             run, _job(run, data, query, arguments, len(waiting)), waiting, journal
         )
-    answer = BatchResult(query, {entry.name: outcomes[entry.name] for entry in entries}, resumed)
+    answer = _recorded(record(query, graph, given), query, entries, outcomes, resumed)
     _refuse_common_error(answer, journal)
     if output is not None and journal is not None:
         answer.write(output)
@@ -134,6 +138,21 @@ def batch(
             journal.remove()
     _warn_of_notes(outcomes)
     return answer
+
+
+def _recorded(
+    shared: Record, query: str, entries: Sequence[Entry], outcomes: dict[str, Outcome], resumed: int
+) -> BatchResult:
+    """The tasks saw only the pulled graph, so their results learn here what was asked."""
+    motifs = {e.name: encode_arguments({"": e.motif.as_written()})[""] for e in entries if e.motif}
+    rows = {entry.name: outcomes[entry.name] for entry in entries}
+    for name, each in rows.items():
+        if each.result is not None:
+            rows[name] = dataclasses.replace(
+                each, result=shared.of_row(motifs[name]).on(each.result)
+            )
+    asked = {"query": {"call": query, **shared.readable}, "asked": shared.asked, "motifs": motifs}
+    return BatchResult(query, rows, resumed, asked)
 
 
 def _sorted(arguments: Mapping[str, Any]) -> dict[str, Any]:
@@ -186,7 +205,9 @@ def _answer_all(
 def _answer(job: _Job, task: tuple[int, Motif], control: Control) -> tuple[int, Outcome]:
     place, motif = task
     try:
-        answer = getattr(motifplug, job.query)(job.graph, motif.as_written(), **job.arguments)
+        answer = inspect.unwrap(getattr(motifplug, job.query))(
+            job.graph, motif.as_written(), **job.arguments
+        )
     except TimeoutError:
         answer = None
     except (MotifplugError, MemoryError) as error:

@@ -64,7 +64,7 @@ class Question:
     def warn_of_idle_options(self, call: str, keywords: Mapping[str, Any]) -> None:
         """One set of options may describe a graph to all commands, so these are no errors."""
         idle = ["output", "plot", "tag", "scheduler"] if self.values.get("explain") else []
-        idle += ["no_mark"] if self.source.database is None else []
+        idle += ["no_mark", "no_matches"] if self.source.database is None else []
         by_color = self.values.get("from_color") or self.values.get("to_color")
         if not self._writes_graph:
             if not ("motif" in call or call == "min_components" or "color" in keywords or by_color):

@@ -5,8 +5,9 @@ import click
 import motifplug as mp
 from motifplug._base.errors import warn
 from motifplug._cli import options as o
+from motifplug._cli.database import TAG_OPTIONS, tag_result
 from motifplug._cli.files import options_prefixed, with_weights
-from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command
+from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command, status_of
 from motifplug._cli.parameters import flag, option
 
 _CALL_OF = {name: call for call, name in COMMAND_OF_CALL.items()}
@@ -31,10 +32,12 @@ _OUTPUT = (
         ["--output", "-o"],
         metavar="FILE",
         multiple=True,
-        help="Write the ranked table (.tsv, .csv, .xlsx). A stopped batch then resumes.",
+        help="Write the ranked table (.tsv, .csv, .xlsx). A stopped batch then resumes. "
+        "Or write the graph with the witnesses as columns (.graphml).",
     ),
     flag("--restart", "Discard the answers that a stopped batch saved."),
     o.JSON,
+    *TAG_OPTIONS,
 )
 
 
@@ -48,11 +51,14 @@ def batch(values: Values) -> Status:
     """
     from motifplug._batch.outcome import batch_text
     from motifplug._cli.answering import Question
-    from motifplug._output.paths import TABLE_SUFFIXES
+    from motifplug._output.paths import GRAPH_SUFFIXES, TABLE_SUFFIXES
 
     is_weighted = values["query"] == "lightest"
-    question = Question(with_weights(values) if is_weighted else values, TABLE_SUFFIXES)
-    source, outputs = question.source, list(question.outputs)
+    question = Question(
+        with_weights(values) if is_weighted else values, (*TABLE_SUFFIXES, *GRAPH_SUFFIXES)
+    )
+    source = question.source
+    outputs = [path for path, suffix in question.outputs.items() if suffix in TABLE_SUFFIXES]
     source.require_colors()
     keywords = question.keywords()
     if is_weighted:
@@ -76,10 +82,13 @@ def batch(values: Values) -> Status:
         warn("--restart has no effect without -o, beside which a batch saves its answers")
     for output in outputs[1:]:
         answer.write(output)
+    for output in question.outputs.keys() - outputs:
+        mp.annotate(source.pulled, answer, values["tag"] or "batch")
+        mp.write_graph(source.pulled, output)
+    if source.database is not None:
+        tag_result(source.database, answer, values)
     question.show(batch_text(answer, _SHOWN_ROWS if outputs else None), answer.to_dict())
-    statuses = set(answer.statuses.values())
-    by_priority = {"error": Status.BAD_INPUT, "timeout": Status.TIMEOUT, "found": Status.FOUND}
-    return next((code for name, code in by_priority.items() if name in statuses), Status.ABSENT)
+    return status_of(answer.statuses.values())
 
 
 def _mention_journal(output: str) -> None:

@@ -7,7 +7,7 @@ import re
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import click
@@ -58,6 +58,12 @@ class Status(enum.IntEnum):
     INTERNAL_ERROR = 70
     INTERRUPTED = 130
     BROKEN_PIPE = 141
+
+
+def status_of(statuses: Collection[str]) -> Status:
+    """For the statuses of one or more answers, the one that most needs attention."""
+    by_priority = {"error": Status.BAD_INPUT, "timeout": Status.TIMEOUT, "found": Status.FOUND}
+    return next((code for name, code in by_priority.items() if name in statuses), Status.ABSENT)
 
 
 class Command(click.Command):

@@ -14,8 +14,16 @@ from motifplug._base.errors import InputError
 
 
 def plain(value: Any) -> Any:
-    """A NumPy scalar as the Python value that it equals."""
-    return value.item() if isinstance(value, np.generic) else value
+    """A NumPy scalar, or a date or time of Neo4j's driver, as the Python value that it equals."""
+    if isinstance(value, np.generic):
+        return value.item()
+    is_exact = hasattr(value, "to_native") and not getattr(value, "nanosecond", 0) % 1000
+    return value.to_native() if is_exact else value
+
+
+def is_neo4j_tuple(value: object) -> bool:
+    """The driver's points and durations are tuples, but each is one value."""
+    return isinstance(value, tuple) and type(value).__module__.startswith("neo4j.")
 
 
 def is_missing(value: object) -> bool:
@@ -33,7 +41,9 @@ def colors_in(value: object) -> tuple[Hashable, ...]:
     elif isinstance(value, np.ndarray):
         members = value.ravel().tolist()
     else:
-        members = value if isinstance(value, list | tuple) else [value]
+        members = (
+            value if isinstance(value, list | tuple) and not is_neo4j_tuple(value) else [value]
+        )
     try:
         return tuple(dict.fromkeys(plain(color) for color in members if not is_missing(color)))
     except TypeError:

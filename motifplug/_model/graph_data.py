@@ -1,7 +1,7 @@
 """What an adapter pulls, and what a ColoredGraph holds."""
 
 import functools
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -19,6 +19,22 @@ Column: TypeAlias = Sequence[Any] | NDArray[Any]
 
 RUNS = "motif_runs"
 _ADJACENCIES = ("undirected", "outgoing", "incoming")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a pulled graph or a result came from. Only the scope outlasts the process."""
+
+    # The arguments of a Neo4jGraph, as JSON.
+    scope: Mapping[str, Any] | None = None
+    source: Callable[[], object] | None = None  # a weak reference
+    color: object = None
+
+    def is_from(self, graph: object) -> bool:
+        return self.source is not None and self.source() is graph
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return Origin, (self.scope,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +64,10 @@ class GraphData:
     edge_columns: Mapping[str, Column] = field(default_factory=dict)
     # For a graph from `read_graph`, the format and the columns that were read.
     origin: str | None = None
-    # Whether the source left out nodes that have none of PullRequest.only_colors.
+    # Whether the source left out nodes that the query cannot use.
     is_partial: bool = False
+    # For a graph from `pull`.
+    pulled_from: Origin = field(default_factory=Origin)
     # Graph attributes: "motif_runs" holds the tags. The one part that ever changes.
     attributes: dict[str, Any] = field(default_factory=dict)
 

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from motifplug._base.errors import InputError
 from motifplug._model.codec import decode_key, encode_key
+from motifplug._model.graph_data import Origin
 from motifplug._model.subgraph import subgraph_of
 from motifplug._model.text import Table, aligned, counted, frame_of, number_text, table_html
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1
+FORMAT = 2
 STATUSES = ("found", "absent", "timeout")
 GAP = "(gap)"
 SHOWN_WITNESSES = 10
@@ -86,6 +87,9 @@ class Result:
     elapsed: float = field(compare=False)
     query: Mapping[str, Any] = field(default_factory=dict, compare=False)
     names: Mapping[Hashable, str] = field(default_factory=dict, compare=False)
+    # The exact arguments, as JSON: what `check` and `refresh` go by.
+    _asked: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
+    _origin: Origin | None = field(default=None, compare=False, kw_only=True)
 
     @property
     def witness(self) -> Witness | None:
@@ -98,7 +102,8 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain lists and dicts, ready for `json.dumps`. `Result.from_dict` reverses it."""
         return {
-            "format": FORMAT,
+            # A result that needs nothing of format 2 stays open to the first release.
+            "format": 1 if self._asked is None else FORMAT,
             "status": self.status,
             "complete": self.complete,
             "error_bound": self.error_bound,
@@ -108,6 +113,7 @@ class Result:
             "query": dict(self.query),
             "witnesses": [_encode_witness(witness) for witness in self.witnesses],
             "names": _encode_pairs(self.names.items()),
+            **({} if self._asked is None else {"asked": dict(self._asked)}),
         }
 
     @classmethod
@@ -127,6 +133,7 @@ class Result:
                 float(data["elapsed"]),
                 dict(data["query"]),
                 {decode_key(key): str(name) for key, name in data["names"]},
+                _asked=dict(data["asked"]) if "asked" in data else None,
             )
         except InputError:
             raise
@@ -150,9 +157,9 @@ class Result:
 
 def require_known_format(version: object, what: str) -> None:
     """Refuse what a later release stored, by the number of its format."""
-    if version != FORMAT:
+    if version not in range(1, FORMAT + 1):
         raise InputError(
-            f"{what} is in stored format {version!r}, and this release reads format {FORMAT}; "
+            f"{what} is in stored format {version!r}, and this release reads up to {FORMAT}; "
             "upgrade motifplug"
         )
 

@@ -79,8 +79,13 @@ class Motif:
             bits[coloring.items_with(color)] |= np.frombuffer(mask, "<u8")
         return bits
 
-    def warn_of_unknown_colors(self, coloring: Coloring) -> None:
-        unknown = [color for color in self.slots_by_color() if not len(coloring.items_with(color))]
+    def warn_of_unknown_colors(self, coloring: Coloring, is_partial: bool) -> None:
+        """Of a graph that was pulled in part, the palette still has all colors."""
+        unknown = [
+            color
+            for color in self.slots_by_color()
+            if not (color in coloring.id_of if is_partial else len(coloring.items_with(color)))
+        ]
         if not unknown:
             return
         known = [color for color in coloring.palette if color not in unknown]

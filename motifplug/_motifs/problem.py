@@ -23,7 +23,7 @@ from motifplug._motifs.role_costs import (
 from motifplug._native.motif_search import search as native
 from motifplug._native.runtime.control import Control
 from motifplug._runtime.run import Run
-from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._protocol import Neighborhood, PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 
@@ -61,10 +61,13 @@ class MotifProblem:
         gaps = whole_number("gaps", gaps)
         include = key_collection("include", include)
         role_cost = checked_role_cost(role_cost)
-        only_colors = None if gaps or include else frozenset(motif.slots_by_color())
-        request = PullRequest(
-            color, weight, display=run.display, only_colors=only_colors, control=run.control
-        )
+        wanted = frozenset(motif.slots_by_color())
+        request = PullRequest(color, weight, display=run.display, control=run.control)
+        if include:
+            near = Neighborhood(include, fill + gaps - 1, wanted, gaps)
+            request = replace(request, near=near)
+        elif not gaps:
+            request = replace(request, only_colors=wanted)
         data = pull_data(graph, request)
         colors, role_cost = _colors_of(data, motif), by_keys(role_cost, data)
         required = tuple(sorted(set(data.nodes_of(include, "include"))))
@@ -112,5 +115,5 @@ def _colors_of(data: GraphData, motif: Motif) -> Coloring:
             raise InputError("a motif query needs colors; give color= an attribute or a mapping")
         return Coloring.from_values([])
     if data.node_count or data.is_partial:
-        motif.warn_of_unknown_colors(data.colors)
+        motif.warn_of_unknown_colors(data.colors, data.is_partial)
     return data.colors

@@ -21,8 +21,10 @@ from motifplug._motifs.role_costs import RoleCost
 from motifplug._motifs.solver import Solver
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug.adapters._sources import ColorSpec, GraphLike
+from motifplug.adapters._storing.recording import recorded
 
 
+@recorded
 def find_motif(
     graph: GraphLike,
     motif: MotifLike,
@@ -88,6 +90,7 @@ def find_motif(
         )
 
 
+@recorded
 def max_motif(
     graph: GraphLike,
     motif: MotifLike,
@@ -125,6 +128,7 @@ def max_motif(
         )
 
 
+@recorded
 def closest_motif(
     graph: GraphLike,
     motif: MotifLike,
@@ -178,6 +182,7 @@ def closest_motif(
         )
 
 
+@recorded
 def lightest_motif(
     graph: GraphLike,
     motif: MotifLike,
@@ -229,6 +234,7 @@ def lightest_motif(
         )
 
 
+@recorded
 def min_components(
     graph: GraphLike, motif: MotifLike, *, color: ColorSpec = OWN_COLORS, **options: Unpack[Options]
 ) -> Result:

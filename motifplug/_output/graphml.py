@@ -17,11 +17,14 @@ from motifplug._base.atomic_file import atomic_file
 from motifplug._base.errors import InputError
 from motifplug._model.coloring import is_missing, plain
 from motifplug._model.graph_data import Column
-from motifplug._model.result import Result, role_of
+from motifplug._model.result import Result, Witness, role_of
 from motifplug._model.text import printable
 from motifplug._output.attributes import GraphColumns, columns_of
 from motifplug._output.paths import GRAPH_SUFFIXES, PathLike, output_suffix
-from motifplug.adapters._sources import ColorSpec, GraphLike, checked_tag, load, tags
+from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._sources import ColorSpec, GraphLike, checked_tag, tags
+from motifplug.adapters._storing.entries import Document, Entry, kind_of, results_in
+from motifplug.adapters._storing.store import store_for
 from motifplug.adapters._tagging import RUNS, SEPARATOR, TAGS, encode_runs
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -64,12 +67,16 @@ def write_graph(
     {'0': True, '1': True, '2': False}
     """
     opener = gzip.open if output_suffix(path, GRAPH_SUFFIXES).endswith(".gz") else open
-    runs = {tag: load(graph, tag) for tag in tags(graph)} | _checked(results)
+    runs = {tag: store_for(graph).load(graph, tag) for tag in tags(graph)}
+    for tag, result in _checked(results).items():
+        claims = Entry.of(result, tag).claims(graph)
+        evidence = store_for(graph).evidence(graph, claims.keys, PullRequest())
+        claims.weighed(evidence, assume_arcs=False).require(InputError)
+        runs[tag] = result.to_dict()
     columns = columns_of(graph, color, display)
-    _add_tag_columns(columns, runs)
-    stored = encode_runs({tag: result.to_dict() for tag, result in runs.items()})
+    _add_tag_columns(columns, {tag: run for tag, run in runs.items() if kind_of(run) != "values"})
     with atomic_file(path) as draft, opener(draft, "wt", encoding="utf-8") as file:
-        file.writelines(_document(columns, stored))
+        file.writelines(_document(columns, encode_runs(runs)))
 
 
 def _checked(results: object) -> dict[str, Result]:
@@ -80,7 +87,7 @@ def _checked(results: object) -> dict[str, Result]:
     return {checked_tag(tag): result for tag, result in results.items()}
 
 
-def _add_tag_columns(graph: GraphColumns, runs: Mapping[str, Result]) -> None:
+def _add_tag_columns(graph: GraphColumns, runs: Mapping[str, Document]) -> None:
     if not runs:
         return
     ends = [(graph.keys[u], graph.keys[v]) for u, v in graph.edges]
@@ -88,9 +95,10 @@ def _add_tag_columns(graph: GraphColumns, runs: Mapping[str, Result]) -> None:
     node_tags: list[list[str]] = [[] for _ in graph.keys]
     edge_tags: list[list[str]] = [[] for _ in ends]
     graph.node_columns[TAGS], graph.edge_columns[TAGS] = node_tags, edge_tags
-    for tag, result in sorted(runs.items()):
+    for tag, run in sorted(runs.items()):
+        witnesses = [witness for result in results_in(run) for witness in result.witnesses]
         name = _free_name(tag, graph)
-        node_rank, edge_rank, roles = _first_appearances(result, arcs)
+        node_rank, edge_rank, roles = _first_appearances(witnesses, arcs)
         for columns, held, ranks in (
             (graph.node_columns, node_tags, list(map(node_rank.get, graph.keys))),
             (graph.edge_columns, edge_tags, list(map(edge_rank.get, ends))),
@@ -104,12 +112,12 @@ def _add_tag_columns(graph: GraphColumns, runs: Mapping[str, Result]) -> None:
 
 
 def _first_appearances(
-    result: Result, arcs: set[tuple[Hashable, Hashable]]
+    witnesses: list[Witness], arcs: set[tuple[Hashable, Hashable]]
 ) -> tuple[dict[Hashable, int], dict[Hashable, int], dict[Hashable, str]]:
     node_rank: dict[Hashable, int] = {}
     edge_rank: dict[Hashable, int] = {}
     roles: dict[Hashable, str] = {}
-    for rank, witness in enumerate(result.witnesses, 1):
+    for rank, witness in enumerate(witnesses, 1):
         for key in witness.nodes:
             node_rank.setdefault(key, rank)
             roles.setdefault(key, role_of(witness, key))

@@ -16,7 +16,7 @@ from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import GraphData
 from motifplug._runtime.run import Run
 from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
+from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data, pull_pattern
 
 Colors = frozenset[Hashable]
 
@@ -88,7 +88,7 @@ def pull_pattern_query(
 
     Unless `whole`, a database may keep back the nodes whose colors the pattern cannot use.
     """
-    shape = _pull_pattern(pattern, color, edge_color)
+    shape = pull_pattern(pattern, color, edge_color)
     node_colors = color_sets(None if color is None else shape.colors, shape.node_count)
     edge_colors = color_sets(None if edge_color is None else shape.edge_colors, len(shape.sources))
     is_selective = not whole and node_colors and all(node_colors)
@@ -157,17 +157,6 @@ def _name_in_both(argument: str, data: GraphData, other: GraphLike) -> str | Non
 def _attribute_of(color: ColorSpec) -> str:
     """A mapping, LABELS or a Via describes the host; the pattern then uses its "color"."""
     return color if isinstance(color, str) else OWN_COLORS
-
-
-def _pull_pattern(pattern: GraphLike, color: ColorSpec, edge_color: str | None) -> GraphData:
-    attribute = None if color is None else _attribute_of(color)
-    request = PullRequest(
-        attribute, edge_color=edge_color, color_required=False, color_is_shared=True
-    )
-    shape = pull_data(pattern, request)
-    if shape.colors is None and (isinstance(color, Mapping) or hasattr(color, "to_dict")):
-        return pull_data(pattern, replace(request, color=color))
-    return shape
 
 
 def color_sets(coloring: Coloring | None, count: int) -> tuple[Colors, ...]:

@@ -22,12 +22,14 @@ from motifplug._subgraphs.instance import Instance
 from motifplug._subgraphs.validity import order_of
 from motifplug._trees.tree_query import find_tree_in, is_tree
 from motifplug.adapters._sources import ColorSpec, GraphLike
+from motifplug.adapters._storing.recording import recorded
 
 # A long listing looks ahead, and at its memory, after every so many witnesses.
 CHECKPOINT = 4096
 BYTES_PER_WITNESS, BYTES_PER_WITNESS_NODE = 500, 200
 
 
+@recorded
 def find_subgraph(
     graph: GraphLike,
     pattern: GraphLike,

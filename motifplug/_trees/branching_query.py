@@ -16,8 +16,10 @@ from motifplug._trees.branchings import OutTrees, ordered_nodes
 from motifplug._trees.engines import PLANNER
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, pull_data
+from motifplug.adapters._storing.recording import recorded
 
 
+@recorded
 def internal_out_tree(graph: GraphLike, k: int, **options: Unpack[Options]) -> Result:
     """Find an out-tree with at least `k` internal nodes, that is, nodes with a child.
 
@@ -51,6 +53,7 @@ def internal_out_tree(graph: GraphLike, k: int, **options: Unpack[Options]) -> R
         return _answer(OutTreeQuery.pulled(graph, whole_number("k", k), False, run), run)
 
 
+@recorded
 def internal_out_branching(
     graph: GraphLike, k: int | None = None, **options: Unpack[Options]
 ) -> Result:

@@ -26,6 +26,7 @@ from motifplug._trees.engines.question import Copies
 from motifplug._trees.problem import TreeProblem, masks_of
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
+from motifplug.adapters._storing.recording import recorded
 
 # A number of nodes, a range of such numbers, or slots in order.
 PathShape: TypeAlias = int | range | Sequence[Any]
@@ -34,6 +35,7 @@ PathWeight: TypeAlias = WeightSpec | Literal[False] | None
 MAX_WEIGHT = 1e290
 
 
+@recorded
 def find_path(
     graph: GraphLike,
     k: PathShape,

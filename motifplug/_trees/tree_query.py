@@ -18,8 +18,10 @@ from motifplug._trees.engines import PLANNER
 from motifplug._trees.engines.question import Copies
 from motifplug._trees.problem import TreeProblem, masks_of
 from motifplug.adapters._sources import ColorSpec, GraphLike
+from motifplug.adapters._storing.recording import recorded
 
 
+@recorded
 def find_tree(
     graph: GraphLike,
     pattern: GraphLike,

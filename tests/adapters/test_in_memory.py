@@ -121,7 +121,7 @@ def test_a_witness_that_has_gone_writes_nothing(lost):
     [
         (lambda g: g.graph.update(motif_runs="mine"), "did not write"),
         (lambda g: g.nodes[4].update(motif_tags=["mine"]), "did not write"),
-        (lambda g: g.graph.update(motif_runs='{"format": 2}'), "format 2"),
+        (lambda g: g.graph.update(motif_runs='{"format": 3}'), "format 3"),
     ],
 )
 def test_what_we_did_not_write_is_never_overwritten(spoil, message):

@@ -35,8 +35,8 @@ def test_a_result_pickles_and_its_witnesses_hash():
 
 
 def test_a_newer_format_is_refused_by_its_number():
-    with pytest.raises(mp.InputError, match=r"format 2.*upgrade"):
-        mp.Result.from_dict({"format": 2})
+    with pytest.raises(mp.InputError, match=r"format 3.*upgrade"):
+        mp.Result.from_dict({"format": 3})
 
 
 @pytest.mark.parametrize(

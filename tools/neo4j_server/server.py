@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -10,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import neo4j
 
@@ -29,6 +31,8 @@ _SETTINGS = {
     # Newer releases would announce themselves on the local network.
     "dbms.fleet_manager.enabled": "false",
     "server.fleet_discovery.enabled": "false",
+    # Calendar releases have two Cypher versions, and new installations choose the newer.
+    "db.query.default_language": "CYPHER_25",
     # Each release ignores the settings that only another knows.
     "server.config.strict_validation.enabled": "false",
 }
@@ -52,9 +56,9 @@ class Address:
         """The variables through which the examples and the command line find this server."""
         return {"NEO4J_URI": self.uri, "NEO4J_USERNAME": self.user, "NEO4J_PASSWORD": self.password}
 
-    def driver(self) -> neo4j.Driver:
+    def driver(self, **settings: Any) -> neo4j.Driver:
         """A new driver, for the caller to close."""
-        return neo4j.GraphDatabase.driver(self.uri, auth=self.auth)
+        return neo4j.GraphDatabase.driver(self.uri, auth=self.auth, **settings)
 
 
 class Server:
@@ -93,6 +97,16 @@ class Server:
             self._process.kill()
             self._process.communicate()
             self._process = None
+
+    def save_copy(self, folder: Path) -> None:
+        """Copy the data of an idle server. It is what a crash would have left."""
+        shutil.copytree(self._home / "data", folder)
+
+    def restore(self, folder: Path) -> None:
+        """Kill the server, and put a saved copy in place of its data."""
+        self.kill()
+        shutil.rmtree(self._home / "data")
+        shutil.copytree(folder, self._home / "data")
 
     def _replace_initial_password(self) -> None:
         with neo4j.GraphDatabase.driver(self.address.uri, auth=("neo4j", "neo4j")) as driver:

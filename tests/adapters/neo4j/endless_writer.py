@@ -1,4 +1,4 @@
-"""A client for the tests to kill: it annotates one tag with two results in turn, for ever."""
+"""A client for the tests to kill: it writes one tag with each kind of answer in turn."""
 
 import itertools
 import os
@@ -15,9 +15,16 @@ RESULTS = [
 ]
 
 
+# Each other kind of tag, and each other way to write one.
+_PATH = mp.ColoredGraph.from_edges(itertools.pairwise(NAMES), {name: name for name in NAMES})
+BATCH = mp.batch(_PATH, {name: NAMES[at : at + 3] for at, name in enumerate(NAMES[:40])}, seed=1)
+VALUES = {name: len(name) for name in NAMES}
+WRITES = [(RESULTS[0], True), (BATCH, True), (VALUES, True), (RESULTS[1], False)]
+
+
 def write_for_ever(db, tag, on_commit):
-    for result in itertools.cycle(RESULTS):
-        mp.annotate(db, result, tag)
+    for answer, matches in itertools.cycle(WRITES):
+        mp.annotate(db, answer, tag, matches=matches)
         on_commit()
 
 

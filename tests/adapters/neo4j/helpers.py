@@ -1,6 +1,10 @@
 """Small graphs, made-up results, and views of a database that share no code with the adapter."""
 
+import ast
+import contextlib
 import itertools
+import logging
+import re
 
 import motifplug as mp
 
@@ -78,7 +82,45 @@ def assert_tag_holds(box, tag, result):
     )
     expected = {key for witness in result.witnesses for key in witness.nodes}
     assert sorted(name for (name,) in marked) == sorted(expected)
+    edges = box.run(
+        "MATCH (a:MotifHit)-[r]->(b) WHERE $tag IN r.motif_tags RETURN a.name, b.name", tag=tag
+    )
+    expected = {frozenset(edge) for witness in result.witnesses for edge in witness.edges}
+    assert set(map(frozenset, edges)) == expected
     assert mp.load(mp.Neo4jGraph(box.driver), tag) == result
+
+
+def marked_edges(box, tag):
+    return sorted(
+        box.run("MATCH (a)-[r]->(b) WHERE $tag IN r.motif_tags RETURN a.name + b.name", tag=tag)
+    )
+
+
+class Overheard(logging.Handler):
+    """Reads the statements from the driver's log."""
+
+    def __init__(self):
+        super().__init__()
+        self.statements = []
+
+    def emit(self, record):
+        if " C: RUN " in record.msg:
+            first = re.match(r"""(['"])(\\.|(?!\1).)*\1""", record.args[1])[0]
+            self.statements.append(ast.literal_eval(first))
+
+
+@contextlib.contextmanager
+def statements_sent():
+    """The Cypher that the driver sends meanwhile, but for a new connection's look for a restart."""
+    logger, handler, sent = logging.getLogger("neo4j"), Overheard(), []
+    logger.addHandler(handler)
+    logger.setLevel(logging.DEBUG)
+    try:
+        yield sent
+    finally:
+        logger.setLevel(logging.NOTSET)
+        logger.removeHandler(handler)
+        sent += [text for text in handler.statements if "listConnections" not in text]
 
 
 def own_tags(box):

@@ -125,3 +125,27 @@ def test_a_terminal_is_asked_for_the_password_which_is_not_echoed(without_passwo
 
 def echoes(terminal):
     return termios.tcgetattr(terminal)[3] & termios.ECHO
+
+
+def test_a_tag_is_checked_and_refreshed_in_its_own_scope(sandbox, motifplug, proteins):
+    create(sandbox, "ab bc", {"a": "x", "b": "y", "c": "x"})
+    tag = sandbox.name("tag")
+    motifplug("find", *proteins, "x", "y", "--exclude", "c", "--tag", tag, "--no-matches")
+    assert motifplug("check", tag).stdout == "holds\n"
+    sandbox.run("MATCH (n:@Protein {name: 'a'}) SET n.color = 'z'")
+    report = json.loads(motifplug("check", tag, *proteins, "--json", status=1).stdout)
+    assert report == {"holds": False, "problems": ["the node 'a' no longer has the color 'x'"]}
+    assert motifplug("refresh", tag, status=1).stdout.startswith("absent")
+    motifplug("find", *proteins, "--where", "n.name > 'a'", "x", "y", "--tag", tag)
+    assert "--where" in motifplug("check", tag, status=2).stderr
+
+
+def test_a_batch_is_tagged_with_keys_by_label(sandbox, motifplug, tmp_path):
+    create(sandbox, "ab bc", {"a": "x", "b": "y", "c": "z"})
+    (tmp_path / "motifs.gmt").write_text("pair\t\tx\ty\napart\t\tx\tz\n")
+    label, tag = sandbox.name("Protein"), sandbox.name("tag")
+    ran = motifplug("batch", tmp_path / "motifs.gmt", "--label-key", f"{label}=name", "--tag", tag)
+    assert {a["name"] for a, _, _ in sandbox.run(ran.stderr.partition("Browser:")[2])} == set("ab")
+    stored = mp.load(open_graph(sandbox), tag)
+    assert set(stored.results["pair"].witness.nodes) == {(label, "a"), (label, "b")}
+    motifplug("check", tag)

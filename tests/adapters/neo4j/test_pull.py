@@ -14,6 +14,7 @@ from tests.adapters.neo4j.helpers import colors_by_key, create, edges_of, open_g
 
 
 def narrowed(db, color, *colors):
+    db.close()  # what it has kept would serve in place of a narrow read
     return mp.ColoredGraph(pull_data(db, PullRequest(color, only_colors=frozenset(colors))))
 
 

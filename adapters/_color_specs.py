@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Final, Literal
 
 from motifplug._base.arguments import one_of
-from motifplug.adapters._neo4j.cypher import checked_cypher, checked_name, checked_names
+from motifplug.adapters._names import checked_cypher, checked_name, checked_names
 
 
 class _Labels(enum.Enum):

@@ -1,0 +1,42 @@
+// A database with one tag of each kind in format 2. Never change this file: users keep such data.
+// In the tests, @ stands for a prefix that keeps the labels and tags apart from other data.
+CREATE
+  (path:MotifRun {
+    created: datetime('2026-12-29T00:00:00Z'),
+    error_bound: 0.0,
+    format: 2,
+    kind: 'result',
+    method: 'search',
+    query: '{"call":"find_path","k":["kinase",null,"scaffold"],"weight":"cost","color":"family","limit":1,"scope":{"label":["@Protein"],"relationship":["INTERACTS"],"key":"name"}}',
+    result: '{"format":2,"status":"found","complete":true,"error_bound":0.0,"method":"search","seed":1,"elapsed":0.4422916029998305,"query":{"call":"find_path","k":["kinase",null,"scaffold"],"weight":"cost","color":"family","limit":1,"scope":{"label":["@Protein"],"relationship":["INTERACTS"],"key":"name"}},"witnesses":[{"nodes":["a","b","c"],"edges":[["a","b"],["b","c"]],"roles":[["a","kinase"],["b",1],["c","scaffold"]],"cost":3.0}],"names":[],"asked":{"arguments":{"k":{"list":["kinase",null,"scaffold"]},"weight":"cost","color":"family","seed":1},"carried":[],"directed":false},"weights":[["a","b",1.0],["b","c",2.0]]}',
+    seed: '1',
+    status: 'found',
+    tag: '@path'}),
+  (score:MotifRun {
+    created: datetime('2026-12-29T00:00:00Z'),
+    format: 2,
+    holders: '{"label":["@Protein"],"key":"name","ids":["4:b18090cd-bd30-4ec6-991f-2a8262ca2229:537","4:b18090cd-bd30-4ec6-991f-2a8262ca2229:538"]}',
+    kind: 'values',
+    result: '{"format":2,"kind":"values","shape":"mapping","index_name":null,"nodes":["a","b"],"columns":[{"name":null,"property":"@score","values":{"list":[0.5,2]}}]}',
+    tag: '@score'}),
+  (screen:MotifRun {
+    created: datetime('2026-12-29T00:00:00Z'),
+    format: 2,
+    kind: 'batch',
+    query: '{"call":"find_motif","color":"family","scope":{"label":["@Protein"],"relationship":["INTERACTS"],"key":"name"}}',
+    result: '{"format":2,"kind":"batch","query":{"call":"find_motif","color":"family","scope":{"label":["@Protein"],"relationship":["INTERACTS"],"key":"name"}},"asked":{"arguments":{"seed":2,"color":"family"},"carried":[],"directed":false},"motifs":[{"status":"found","slots":2,"result":{"format":2,"status":"found","complete":true,"error_bound":0.0,"method":"search","seed":2,"elapsed":0.0008744839997234521,"query":{"call":"find_motif","motif":["kinase","adaptor"],"gaps":0,"limit":1,"color":"family","scope":{"label":["@Protein"],"relationship":["INTERACTS"],"key":"name"}},"witnesses":[{"nodes":["a","b"],"edges":[["a","b"]],"roles":[["a","kinase"],["b","adaptor"]],"cost":0}],"names":[],"asked":{"arguments":{"seed":2,"color":"family","motif":{"list":["kinase","adaptor"]}},"carried":[],"directed":false}},"numbers":{},"note":"","name":"pair","motif":{"list":["kinase","adaptor"]}},{"status":"absent","slots":2,"result":{"format":2,"status":"absent","complete":true,"error_bound":0.0,"method":"reductions","seed":2,"elapsed":0.00041595999982746434,"query":{"call":"find_motif","motif":["kinase","scaffold"],"gaps":0,"limit":1,"color":"family","scope":{"label":["@Protein"],"relationship":["INTERACTS"],"key":"name"}},"witnesses":[],"names":[],"asked":{"arguments":{"seed":2,"color":"family","motif":{"list":["kinase","scaffold"]}},"carried":[],"directed":false}},"numbers":{},"note":"","name":"apart","motif":{"list":["kinase","scaffold"]}}]}',
+    tag: '@screen'}),
+  (best:MotifMatch {cost: 3.0, edges: '[["a","b"],["b","c"]]', rank: 1, size: 3}),
+  (pair:MotifMatch {cost: 0, edges: '[["a","b"]]', motif: 'pair', rank: 1, size: 2}),
+  (a:@Protein:MotifHit {@score: 0.5, family: 'kinase', motif_tags: ['@path', '@screen'], name: 'a'}),
+  (b:@Protein:MotifHit {@score: 2, family: 'adaptor', motif_tags: ['@path', '@screen'], name: 'b'}),
+  (c:@Protein:MotifHit {family: 'scaffold', motif_tags: ['@path'], name: 'c'}),
+  (path)-[:FOUND]->(best),
+  (screen)-[:FOUND]->(pair),
+  (best)-[:INCLUDES {role: 'kinase'}]->(a),
+  (best)-[:INCLUDES {role: 1}]->(b),
+  (best)-[:INCLUDES {role: 'scaffold'}]->(c),
+  (pair)-[:INCLUDES {role: 'kinase'}]->(a),
+  (pair)-[:INCLUDES {role: 'adaptor'}]->(b),
+  (a)-[:INTERACTS {cost: 1.0, motif_tags: ['@path', '@screen']}]->(b),
+  (c)-[:INTERACTS {cost: 2.0, motif_tags: ['@path']}]->(b)
