@@ -11,7 +11,7 @@ import numpy as np
 from motifplug._base.errors import InputError
 
 from .coloring import Annotations, Coded, split_cells
-from .columns import Body, ColumnName, first_column, listing
+from .columns import Body, ColumnName, as_text, first_column, listing
 from .frames import frame_table, is_frame
 from .gmt import gene_sets, holds_sets
 from .grid import Grid
@@ -58,10 +58,8 @@ def read_annotations(source: Any, options: ColorOptions) -> Annotations:
     if is_frame(source):
         return _from_table(frame_table(source, options.table.decimal, holds_colors=True), options)
     if not is_file(source):
-        raise InputError(
-            "colors must be a path, an open file, a pandas DataFrame or a mapping from node to "
-            f"color, not {type(source).__name__}"
-        )
+        kinds = "a path, an open file, a pandas DataFrame or a mapping from node to color"
+        raise InputError(f"colors must be {kinds}, not {type(source).__name__}")
     grid = open_grid(TextFile(source, options.encoding), options.table)
     kind = options.table.format or _format(grid, options)
     options = options._replace(table=replace(options.table, format=kind))
@@ -134,10 +132,10 @@ def _split(body: Body, separator: str | None, *, warn_of_commas: bool = False) -
     return Coded(codes, split_cells(texts, separator, place if warn_of_commas else None))
 
 
-def _coded(cells: Iterable[Any], spell: Callable[[Any], Sequence[Any]]) -> Coded:
-    distinct: dict[Any, int] = {}
-    codes = np.array([distinct.setdefault(cell, len(distinct)) for cell in cells], np.int64)
-    return Coded(codes, [[] if cell is None else spell(cell) for cell in distinct])
+def _coded(cells: list[Any], spell: Callable[[Any], Sequence[Any]]) -> Coded:
+    distinct: dict[str, int] = {}
+    codes = np.array([distinct.setdefault(c, len(distinct)) for c in map(as_text, cells)], np.int64)
+    return Coded(codes, [spell(cell) if cell else [] for cell in distinct])
 
 
 def _by_any_name(

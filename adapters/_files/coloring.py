@@ -99,16 +99,12 @@ def _index(names: Sequence[Any]) -> dict[Hashable, list[int]]:
     """The nodes under each name. Files spell the key 10 as "10"."""
     index: dict[Hashable, list[int]] = {}
     for node, name in enumerate(names):
-        index.setdefault(_spelling(name), []).append(node)
+        index.setdefault(as_text(name), []).append(node)
     return index
 
 
-def _spelling(name: Any) -> str:
-    return name if isinstance(name, str) else as_text(name)
-
-
 def _match(names: Coded, colors: Coded, index: dict[Hashable, list[int]]) -> _Match:
-    found = [[v for name in row for v in index.get(_spelling(name), ())] for row in names.lists]
+    found = [[v for name in row for v in index.get(as_text(name), ())] for row in names.lists]
     rows, nodes = _expand(names.codes, found)
     return _Match(names, colors, rows, nodes, len(np.unique(nodes)))
 
@@ -142,11 +138,11 @@ def _warn_if_few(match: _Match, source: str, network: str, keys: Sequence[Any]) 
     if not names:
         warn(f"no row of {source} is left to color {network}")
         return
-    known, matched = set(map(_spelling, keys)), set(match.nodes.tolist())
-    strangers = [name for name in names if _spelling(name) not in known]
+    known, matched = set(map(as_text, keys)), set(match.nodes.tolist())
+    strangers = [name for name in names if as_text(name) not in known]
     uncolored = [key for node, key in enumerate(keys) if node not in matched]
     folded = {name.casefold() for name in known}
-    by_case = sum(_spelling(name).casefold() in folded for name in strangers)
+    by_case = sum(as_text(name).casefold() in folded for name in strangers)
     hint = "they differ in letter case" if by_case > match.node_count else "see color_columns="
     warn(
         f"few names match: {source} colors only {match.node_count:,} of the {len(keys):,} nodes of "

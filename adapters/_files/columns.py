@@ -245,6 +245,8 @@ def listing(items: Sequence[Any], most: int = 3) -> str:
 
 def as_text(value: Any) -> str:
     """A cell as a file would spell it: 10.0 is "10"."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, Real) and not isinstance(value, Integral) and float(value).is_integer():
         return str(int(float(value)))
     return "" if value is None else str(value)

@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from motifplug._base.errors import warn
+from motifplug._base.errors import InputError, warn
 
 from .columns import Body, first_column, listing
 from .ends import end_columns
 from .grid import COMMENTS, Grid, Row, split_line
 from .header import could_be_header, could_be_title
-from .network import Item, Network, attribute_columns, ends_of, labelled
+from .network import Item, Network, attribute_columns, ends_of
 from .tables import Table, TableOptions, table_of
 from .text import TextFile
 
 _DATE_LIKE = re.compile(r"-(?<=\d-)(?:Mar|Sep|Oct|Dec)$", re.MULTILINE)
 _EDGELIST_ROW = re.compile(r"\s*+([^\s,]++)[ \t,]++([^\s,]++)[ \t,]++(\{(?:['\"].*)?\})\s*")
+_NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")  # As NumPy 2 shows them: np.float64(0.5).
 _EDGE_NAME = re.compile(r"(.+?) \([^()]*\) (.+)")
 
 
@@ -33,19 +34,20 @@ def read_table(grid: Grid, options: TableOptions) -> Network:
     if _DATE_LIKE.search(joined):
         dates = list(filter(_DATE_LIKE.search, names))
         warn(f"{grid.name} has names that a spreadsheet has turned into dates: {listing(dates)}")
-    if ".0\n" in joined and (twice := {n[:-2] for n in names if n.endswith(".0")} & set(names)):
-        warn(
-            f"{grid.name} has both {min(twice)!r} and '{min(twice)}.0', which count as different "
-            "nodes; if they are one, save the names as text or as whole numbers"
-        )
+    floats = [n[:-2] for n in names if n.endswith(".0")] if ".0\n" in joined else None
+    for name in sorted(set(floats).intersection(names))[:1] if floats else ():
+        problem = f"{grid.name} has both {name!r} and '{name}.0', which count as different nodes"
+        warn(f"{problem}; if they are one, save the names as text or as whole numbers")
+    width, heading = len(table.names), table.names[1]
     comments = (Row(n, split_line(text, grid.delimiter)) for n, text in grid.skipped.items())
-    _question_comments((row for row in comments if len(row.cells) == len(table.names)), network)
+    alike = (r for r in comments if len(r.cells) == width and r.cells[1] != heading)
+    _question_comments(alike, network, grid.leading[0].line)
     return network
 
 
 def table_network(table: Table, options: TableOptions) -> Network:
     ends = table.given_pair(options)
-    if ends is None and {"_id", "_start", "_end"}.issubset(table.names):
+    if ends is None and {"_id", "_start", "_end"}.issubset(map(str.lower, table.names)):
         return _apoc_export(table)
     if ends is None and (network := _cytoscape_edges(table)):
         return network
@@ -57,15 +59,17 @@ def table_network(table: Table, options: TableOptions) -> Network:
 
 def _apoc_export(table: Table) -> Network:
     """Neo4j's APOC writes nodes and relationships as rows of one table."""
-    ends = table.names.index("_start"), table.names.index("_end")
+    ends = table.find("_start", "columns"), table.find("_end", "columns")
     body = table.read(*ends)
     is_node = ~np.logical_or(*np.array(list(map(bool, body.names)))[body.codes])
     edges, nodes = body.select(~is_node), body.others.select(is_node)
     edges.refuse_broken_names(slice(2), "a relationship needs _start and _end")
     ids = nodes.cells(nodes.index("_id", "key"))
+    if ids and (unlisted := sorted(set(edges.names) - set(ids))):
+        raise InputError(f"{table.source}: no row has the _id {listing(unlisted)} of an edge's end")
     edges = Body(edges.codes + len(ids), [], edges.others).renamed(ids + edges.names)
     network = Network(edges, lists_nodes=True, origin=table.describe(ends))
-    return labelled(replace(network, nodes=nodes), "name") if edges.names == ids else network
+    return replace(network, nodes=nodes).labelled("name") if ids else network
 
 
 def _cytoscape_edges(table: Table) -> Network | None:
@@ -89,18 +93,17 @@ def _question_first_row(body: Body, leading: list[Row]) -> None:
     node_counts = [str(len(body.names) - extra) for extra in range(3)]
     are_counts = rows > 5 and first[1] == str(rows - 1) and first[0] in node_counts
     is_odd = could_be_header(first, body.names[2:1000]) or could_be_title(leading)
+    is_odd |= first == ["0", "1"] and rows > 1 and "2" not in body.names  # pandas' headings
     if are_counts or (is_odd and np.count_nonzero(body.codes < 2) == 2):
-        warn(
-            f"{body.others.place(0)}: {first[0]!r} and {first[1]!r} were read as an edge, but may "
-            "be a header or title; settle it with header=True or header=False"
-        )
+        doubt = f"{first[0]!r} and {first[1]!r} were read as an edge, but may be a header or title"
+        warn(f"{body.others.place(0)}: {doubt}; settle it with header=True or header=False")
 
 
-def _question_comments(comments: Iterable[Row], network: Network) -> None:
-    """Warn of comments that may be edges from names like "#cancer", since they name a node."""
+def _question_comments(comments: Iterable[Row], network: Network, start: int) -> None:
+    """Warn of comments like "#cancer wnt" that name a node, or stand among the edges."""
     rows = [row for row in comments if re.match(r"#\w", row.cells[0])]
     known = set(network.edges.names if rows else ())
-    if lines := [line for line, cells in rows if not known.isdisjoint(cells[:2])]:
+    if lines := [n for n, (a, b, *_) in rows if {a, b} & known or (n > start and len(a) > 2)]:
         warn(
             f"{network.source}, line {lines[0]}: {len(lines):,} lines that start with '#' were "
             "skipped as comments, but are shaped like edges; quote names that start with '#'"
@@ -127,7 +130,7 @@ def read_edgelist(file: TextFile, _: bool | None) -> Network:
     index: dict[str, int] = {}
     ends = [index.setdefault(name, len(index)) for edge in edges for name in edge.ids]
     network = Network(Body(ends_of(ends), list(index), attribute_columns(file.name, "edge", edges)))
-    _question_comments(comments, network)
+    _question_comments(comments, network, 0)
     return network
 
 
@@ -139,8 +142,7 @@ def _attributes(text: str) -> dict[str, Any] | None:
     if text == "{}":
         return {}
     try:
-        # NumPy 2 shows its scalars as np.float64(0.5).
-        record = ast.literal_eval(re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", text))
+        record = ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text) if "np." in text else text)
         return {str(name): value for name, value in record.items()}
     except (AttributeError, MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
         return None

@@ -42,14 +42,18 @@ class _Evidence:
         self.table, self.usable, self.first = table, usable, (usable[0], usable[1])
         self.cells = {index: [row[index] for row in table.sample] for index in usable}
         self.words = [words(name) if table.has_header else [] for name in table.names]
-        self.candidates = [index for index in usable if not self._is_measure(index)]
+        entries = [index for index in usable if self._is_in_matrix(index)]
+        entries = entries if len(entries) > 2 and len(table.sample) > 2 else []
+        self.candidates = [i for i in usable if i not in entries and not self._is_measure(i)]
 
     def weigh(self) -> tuple[Ends, Ends | None]:
         """The ends, and another choice if one is left."""
         pairs = sorted(paired_headings(self.table.names), key=self._rank)
         pairs = [p for p in pairs if p.left in self.candidates and _KINDS.isdisjoint(p.stem)]
         if headed := next(filter(self._is_convincing, pairs), None):
-            return headed[:2], None
+            # The tail is an arc's start in graph theory, and its end in a knowledge graph.
+            is_turned = headed.ends == "tail/head" and headed.left > headed.right + 1
+            return (headed.right, headed.left) if is_turned else headed[:2], None
         if has_types_between([[row[i] for i in self.usable] for row in self.table.sample]):
             return (self.usable[0], self.usable[2]), None
         names = self._columns_of_names()
@@ -66,6 +70,8 @@ class _Evidence:
             self.first,
             *(pair[:2] for pair in pairs if pair.stem and self._is_text(pair[:2])),
         ]
+        if len(names) > 2 and self._may_be_kinds(names[1], names[2]):
+            others.append((names[0], names[2]))
         return ends, next((other for other in others if other != ends), None)
 
     def _rank(self, pair: Pair) -> tuple[bool, bool, int]:
@@ -99,13 +105,17 @@ class _Evidence:
             del names[1]
         return names
 
+    def _is_in_matrix(self, index: int) -> bool:
+        """Whether a column has only zeros and ones, or numbers under the name of a row."""
+        top, *cells = [self.table.names[index]] * self.table.has_header + self.cells[index]
+        is_named = _is_word(top) and any(top in column[1:] for column in self.cells.values())
+        return set(cells) == {"0", "1"} or (is_named and all(map(is_number, cells)))
+
     def _is_measure(self, index: int) -> bool:
-        """Whether a column holds weights or types of edges, or is one of a matrix."""
+        """Whether a column holds weights or types of edges, by its heading or its fractions."""
         cells = self.cells[index]
         if _MEASURES.intersection(self.words[index][-1:]):
             return True
-        if len(cells) > 2 and set(cells) == {"0", "1"}:
-            return sum(set(other) == {"0", "1"} for other in self.cells.values()) > 2
         return any(re.match(r"-?0[.,]\d", cell) for cell in cells) and not self._is_text([index])
 
     def _labels_rows(self, first: int, second: int, third: int) -> bool:
@@ -114,10 +124,18 @@ class _Evidence:
         if self._shared((first, second)) and not (self.table.has_header and self._shared(later)):
             return False
         if self.table.has_header:
-            is_id = _ROW_ID.fullmatch(" ".join(self.words[first])) is not None
+            is_long = len(cells) > 50 and len(self.candidates) > 3 and "id" in self.words[first]
+            is_id = is_long or _ROW_ID.fullmatch(" ".join(self.words[first])) is not None
             return is_id and len(set(cells)) == len(cells)
         counts = any(cells == [str(n + i) for i in range(len(cells))] for n in (0, 1))
         return counts and len(cells) > 1 and (self._is_text(later) or self._shared(later) > 0)
+
+    def _may_be_kinds(self, second: int, third: int) -> bool:
+        """Whether a few plain words, like "protein" or "treats", stand before more names."""
+        kinds = set(self.cells[second])
+        is_few = len(kinds) <= (1 if self.table.has_header else self._distinct([third]) / 2)
+        is_plain = all(re.fullmatch(r"[A-Z]?[a-z_ -]{4,}", kind) for kind in kinds)
+        return is_few and is_plain and self._distinct([third]) > 1 and self._is_text([third])
 
     def _is_alias(self, first: int, second: int) -> bool:
         """Whether two columns are two names for one thing, like geneId and geneSymbol."""

@@ -38,8 +38,7 @@ def gene_sets(grid: Grid) -> list[GeneSet]:
     for line, cells in grid.rows():
         name, description, *members = (*cells, "")
         if not name or (len(cells) < 3 and line == grid.file.unfinished_line):
-            raise grid.error(
-                "a GMT row needs a name, a description and members; the file may be truncated", line
-            )
+            problem = "a GMT row needs a name, a description and members"
+            raise grid.error(f"{problem}; the file may be truncated", line)
         sets.append(GeneSet(line, name, description, list(dict.fromkeys(filter(None, members)))))
     return sets

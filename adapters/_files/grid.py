@@ -18,11 +18,8 @@ from .columns import SPREADSHEET_ERRORS, Body, Columns, Places, TextColumn
 from .headings import heads_nodes, is_known_name
 from .text import HEAD_LINES, MAX_LINE_BYTES, Block, TextFile
 
-SPACES = " "
-"""The delimiter that stands for any run of spaces and tabs."""
-
-COMMENTS = ("#", "```")
-"""What starts a line that is not a row; a table copied from Markdown brings its fences."""
+SPACES = " "  # The delimiter that stands for any run of spaces and tabs.
+COMMENTS = ("#", "```")  # A table copied from Markdown brings its fences.
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*')
@@ -45,10 +42,8 @@ class Grid:
         opening = top.lstrip('"')[:1]
         marks = [top] if _EXCEL_HINT.fullmatch(top) else [opening] if opening in ("!", "%") else []
         self._marks = [mark.encode() for mark in (*COMMENTS, *marks)]
-        self.dates: list[tuple[int, int]] = []
-        """The line and column of each cell that a workbook holds as a date."""
-        self.skipped: dict[int, str] = {}
-        """The comments met so far, by line."""
+        self.dates: list[tuple[int, int]] = []  # The line and column of a workbook's dates.
+        self.skipped: dict[int, str] = {}  # The comments met so far, by line.
         self.leading = list(islice(self.rows(), HEAD_LINES))
         """The first rows, from which the format and the header are recognized."""
         if not self.leading:
@@ -70,11 +65,8 @@ class Grid:
         """The rows from the line `start` on, each of which must have `least` cells or more."""
         for line, column in self.dates:
             if line >= start and column in (left, right):
-                raise self.error(
-                    "a name has become a date, as Excel does to SEPT2 and MARCH1; "
-                    "format the column as text and enter the name again",
-                    line,
-                )
+                problem = "a name has become a date, as Excel does to SEPT2 and MARCH1"
+                raise self.error(f"{problem}; format the column as text and enter it again", line)
         columns = {i: TextColumn([], decimal) for i in range(len(names)) if i not in (left, right)}
         interner, codes, count = Interner(), np.empty((2, self._estimate_rows()), np.int32), 0
         places = []
@@ -83,11 +75,11 @@ class Grid:
             if count + rows > codes.shape[1]:
                 codes, smaller = np.empty((2, 2 * (count + rows)), np.int32), codes
                 codes[:, :count] = smaller[:, :count]
-            ends = (*cells.column(left, rows), *cells.column(right, rows))
-            codes[:, count : count + rows] = interner.add_buffers(*ends)
+            pieces = [(data, offsets[: rows + 1]) for data, offsets in cells.columns]
+            codes[:, count : count + rows] = interner.add_buffers(*pieces[left], *pieces[right])
             count += rows
             for index, column_of_text in columns.items():
-                column_of_text.pieces.append(cells.column(index, rows))
+                column_of_text.pieces.append(pieces[index])
             is_dense = lines[-1] - lines[0] == rows - 1
             places.append(range(lines[0], lines[-1] + 1) if is_dense else lines)
         rest = Columns(Places(self.name, self.file.unit, places), names, columns)
@@ -97,19 +89,17 @@ class Grid:
     def _table_parts(self, names: list[str], start: int, least: int) -> Iterator[tuple[Cells, Any]]:
         """Each block's cells, and the lines of its rows, down to any list of nodes."""
         width, previous, has_short_rows = len(names), start, False
-        for cells in self._joined(self._split_ahead(start)):
+        for cells in self._joined(self._split_ahead(start, width), width):
             lines, widths, reaches = cells.shape()
             after_gaps = np.flatnonzero(np.diff(lines, prepend=previous) > 1)[:HEAD_LINES].tolist()
             ends = (i for i in after_gaps if heads_nodes(cells.row(i), names))
             end = None if self._prefix else next(ends, None)
             lines, widths, reaches = lines[:end], widths[:end], reaches[:end]
             for row in np.flatnonzero(reaches > width)[:1]:
-                raise self.error(
-                    f"the row has {widths[row]} cells, but the table has {width} columns; quote "
-                    f"names that hold the delimiter, or pass {self._prefix}delimiter= or "
-                    f"{self._prefix}header=",
-                    lines[row],
-                )
+                problem = f"the row has {widths[row]} cells, but the table has {width} columns"
+                options = f"{self._prefix}delimiter= or {self._prefix}header="
+                advice = f"quote names that hold the delimiter, or pass {options}"
+                raise self.error(f"{problem}; {advice}", lines[row])
             if len(short := np.flatnonzero(widths < width)):
                 is_cut = not has_short_rows and lines[short[0]] == self.file.unfinished_line
                 for row in short[is_cut | (widths[short] < least)][:1]:
@@ -128,11 +118,11 @@ class Grid:
         guess = 1.1 * size * len(sample) / sum(len(line) + 1 for _, line in sample)
         return int(min(guess, size / 4, memory_limit() / 32))
 
-    def _split(self, block: Block) -> Cells:
+    def _split(self, block: Block, width: int = 0) -> Cells:
         delimiter = self.delimiter.encode()
-        return Cells(block.data, block.first_line, delimiter, self._marks, _NOT_COMMENTS)
+        return Cells(block.data, block.first_line, delimiter, self._marks, _NOT_COMMENTS, width)
 
-    def _split_ahead(self, first_line: int) -> Iterator[tuple[Block, Cells]]:
+    def _split_ahead(self, first_line: int, width: int) -> Iterator[tuple[Block, Cells]]:
         waiting: deque[Any] = deque()
         with ThreadPoolExecutor(min(usable_cores(), _BLOCKS_AHEAD)) as pool:
             for block in self.file.blocks():
@@ -140,18 +130,18 @@ class Grid:
                     rest = block.data.split(b"\n", first_line - block.first_line)[-1]
                     block = Block(first_line, rest)
                 if block.data:
-                    waiting.append(pool.submit(lambda b: (b, self._split(b)), block))
+                    waiting.append(pool.submit(lambda b: (b, self._split(b, width)), block))
                 if len(waiting) > _BLOCKS_AHEAD:
                     yield waiting.popleft().result()
             yield from (future.result() for future in waiting)
 
-    def _joined(self, split: Iterator[tuple[Block, Cells]]) -> Iterator[Cells]:
+    def _joined(self, split: Iterator[tuple[Block, Cells]], width: int = 0) -> Iterator[Cells]:
         """A block into which a quoted cell runs is split again, from the start of that row."""
         rest = Block(0, b"")
         for block, cells in split:
             if rest.data:
                 block = Block(rest.first_line, rest.data + block.data)
-                cells = self._split(block)
+                cells = self._split(block, width)
             for start, line in zip(cells.comment_starts, cells.comment_lines, strict=True):
                 text = block.data[start : block.data.index(b"\n", start)]
                 self.skipped[block.first_line + line] = text.decode()
@@ -186,10 +176,8 @@ def _delimiter(file: TextFile, given: str | None, option: str) -> str:
         return ""
     candidates = _likeliest([line for _, line in content])
     if len(candidates) > 1:
-        raise file.error(
-            f"both commas and semicolons could separate the cells; pass {option}=',' or ';'",
-            content[0][0],
-        )
+        problem = "both commas and semicolons could separate the cells"
+        raise file.error(f"{problem}; pass {option}=',' or ';'", content[0][0])
     return candidates
 
 

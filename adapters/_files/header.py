@@ -56,6 +56,8 @@ def could_be_header(first: list[str], others: list[str]) -> bool:
     def is_word(name: str) -> bool:
         return not name.isupper() and not any(character.isdigit() for character in name)
 
+    if all(_DEFAULT_NAME.fullmatch(name.capitalize()) for name in first):
+        return bool(others) and not any(re.fullmatch(r"[A-Za-z]\d+", name) for name in others)
     if _PAIRED.fullmatch("\t".join(first)) and first[0][:5].isalpha():  # Longer than a gene's stem.
         return bool(others) and not any(name.startswith(first[0][:4]) for name in others)
     return all(map(is_word, first)) and 4 * sum(map(is_word, others)) < len(others)
@@ -76,7 +78,7 @@ def _start_at(line: int, rows: list[Row], comments: list[Row]) -> Start | None:
 
 def _below(header: Row, body: list[Row]) -> Start:
     names = header.cells
-    is_short = all(len(row.cells) == len(names) + 1 and row.cells[-1] for row in body)
+    is_short = all(len(r.cells) == len(names) + 1 and r.cells[_filled(header)] for r in body)
     if body and is_short and are_numbered([row.cells for row in body]):
         names = ["", *names]  # R's write.table gives its row numbers no heading.
     return Start(names, body[0].line if body else header.line + 1, len(names))

@@ -9,15 +9,7 @@ from xml.etree.ElementTree import ParseError
 
 from motifplug.adapters._tagging import RUNS
 
-from .network import (
-    Item,
-    Network,
-    direction_of,
-    labelled,
-    listed_network,
-    require_room,
-    unlisted_end,
-)
+from .network import Item, Network, direction_of, listed_network, require_room, unlisted_end
 from .text import TextFile
 
 GML_OPENING = re.compile(r'\s*(?:(?:#.*|\w+[ \t]+(?:"[^"]*"|[\d.]+))\s+)*+graph\s*\[')
@@ -90,7 +82,7 @@ def _from_networkx(file: TextFile, graph: Any, directed: bool) -> Network:
     edges = [Item(None, e[:2], _flat(edge_defaults, e[2])) for e in graph.edges(data=True)]
     # igraph's writer drops the underscore.
     runs = graph.graph.get(RUNS) or graph.graph.get(RUNS.replace("_", ""))
-    return labelled(listed_network(file, nodes, edges, directed, runs), "label")
+    return listed_network(file, nodes, edges, directed, runs).labelled("label")
 
 
 def _flat(defaults: Any, values: dict[str, Any]) -> dict[str, Any]:
@@ -118,9 +110,7 @@ def read_pajek(file: TextFile, directed: bool | None) -> Network:
         except igraph.InternalError as error:
             reason = re.sub(r"^Error at \S+ |Parse error in .*?\d+ | -- .*", "", str(error))
             if end := re.search(r"vertex ID \((\d+)", reason):
-                raise unlisted_end(
-                    file, end[1], file.line_of(rf"(?m)^[ \d]*\b{end[1]}\b")
-                ) from None
+                raise unlisted_end(file, end[1]) from None
             found = re.search(r"line (\d+)", str(error))
             line = int(found[1]) - ("unexpected end of line" in reason) if found else None
             raise file.error(f"the file is truncated or damaged ({reason})", line) from None
@@ -128,7 +118,7 @@ def read_pajek(file: TextFile, directed: bool | None) -> Network:
     for _, (number,), values in nodes:
         values.setdefault("name", str(number))
     edges = [Item(None, (e.source + 1, e.target + 1), e.attributes()) for e in graph.es]
-    return labelled(listed_network(file, nodes, edges, directed), "name")
+    return listed_network(file, nodes, edges, directed).labelled("name")
 
 
 def read_cyjs(file: TextFile, _: bool | None) -> Network:
@@ -147,7 +137,7 @@ def read_cyjs(file: TextFile, _: bool | None) -> Network:
     except (KeyError, TypeError):
         raise file.error("this JSON is not Cytoscape's or CX2; export GraphML or a table") from None
     directed = isinstance(document, dict) and document.get("directed") is True
-    return labelled(listed_network(file, nodes, edges, directed), "name", "label")
+    return listed_network(file, nodes, edges, directed).labelled("name", "label")
 
 
 def read_cx2(file: TextFile, _: bool | None) -> Network:
@@ -163,7 +153,7 @@ def read_cx2(file: TextFile, _: bool | None) -> Network:
         raise file.error(f"the CX2 is damaged ({error})") from error
     nodes = [Item(None, (key,), node["v"]) for key, node in network.get_nodes().items()]
     edges = [Item(None, (edge["s"], edge["t"]), edge["v"]) for edge in network.get_edges().values()]
-    return labelled(listed_network(file, nodes, edges, directed=False), "name")
+    return listed_network(file, nodes, edges, directed=False).labelled("name")
 
 
 def _parse_json(file: TextFile) -> Any:

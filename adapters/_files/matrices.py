@@ -12,11 +12,12 @@ from motifplug._base.errors import InputError, warn
 from .columns import Body, Columns, Places
 from .grid import Row
 from .header import without_titles
-from .headings import is_known_name, paired_headings
-from .network import Network, require_room, unmirrored
+from .headings import is_known_name, is_vocabulary, paired_headings
+from .network import Network, require_room
 from .numbers import MISSING, NotANumber, is_number, parse_numbers
 from .text import HEAD_LINES, TextFile
 
+_TOTAL = re.compile(r"All|(?i:(grand )?(total|sum)s?)")
 _TRUTHS = {"true": "1", "false": "0"}
 
 
@@ -62,11 +63,11 @@ def _verdict(
     """True for a matrix, False for a likely one, and None for a table of edges."""
     width, cells = len(headings), {cell for row in entries for cell in row}
     has_names = not all(map(is_number, labels))
-    if width < 2 or len(entries) < 2 or len(set(labels)) < len(labels):
+    if width < 2 or len(entries) < (1 if has_corner else 2) or len(set(labels)) < len(labels):
         return None
     if has_names and set(labels) <= set(headings):
         return True
-    if any(map(is_known_name, headings)) or not all(map(_is_entry, cells)):
+    if is_known_name(headings[0]) or is_vocabulary(headings) or not all(map(_is_entry, cells)):
         return None
     zeros = {cell for cell in cells if not re.search("[1-9]", cell)}
     is_binary = all(re.fullmatch(r"1([.,]0*)?(e\+00)?", cell) for cell in cells - zeros)
@@ -74,17 +75,19 @@ def _verdict(
     if is_square and width > 2 and all(len(row) == width for row in entries):
         is_hollow = all(row[i] in zeros for i, row in enumerate(entries))
         is_symmetric = entries == list(map(list, zip(*entries, strict=True)))
-        is_labelled = labels == headings[: len(labels)] and bool(labels) and width > 3
+        is_labelled = labels[:1] == headings[:1] and (width > 20 or (is_symmetric and width > 3))
         if is_binary or is_labelled or (is_hollow and (is_symmetric or width > 3)):
             return True
-    if not labels or not any(headings) or (width < 3 and not has_corner):
-        return None
-    if is_binary and (has_names or width > 2):
-        return True
+    pairs = paired_headings(headings)
     is_series = width > 2 and len({re.sub(r"\d+$", "", heading) for heading in headings}) == 1
-    is_paired = any(pair.names_nodes for pair in paired_headings(headings)) and not is_series
-    is_sparse = any(row[0] in zeros for row in entries if row)
-    if has_names and not is_paired and (has_corner or is_series or is_sparse):
+    is_paired = not is_series and any(p.names_nodes or not p.stem for p in pairs)
+    if not labels or not any(headings):
+        return None
+    if is_binary and (has_names or (width > 2 and not is_paired)):
+        return has_corner or width > 2
+    are_names = width > 2 and all(re.search(r"\d", heading) for heading in headings[:2])
+    is_sparse = (width > 2 or has_corner) and any(row[0] in zeros for row in entries if row)
+    if has_names and not is_paired and (has_corner or are_names or is_sparse):
         return has_corner and is_sparse
     return None
 
@@ -114,11 +117,15 @@ def read_matrix(
         lines.append(line)
         columns.append(np.flatnonzero(np.nan_to_num(numbers)))
         values.append(numbers[columns[-1]])
-    headings = shape.headings
-    if not any(headings) or not any(labels) or (headings[0], labels[0]) == ("V1", "1"):
-        if width != len(labels):
-            problem = f"the matrix ends with {len(labels)} rows under {width} columns"
-            raise InputError(f"{source}, line {lines[-1]}: {problem}; the file may be truncated")
+    is_alike = list(map(str.casefold, labels)) == list(map(str.casefold, shape.headings))
+    headings = labels if is_alike else shape.headings
+    if total := next(filter(_TOTAL.fullmatch, (labels[-1], headings[-1])), None):
+        warn(f"{source}: {total!r} was read as a node; if it holds the matrix's sums, delete it")
+    is_unnamed = not any(headings) or not any(labels) or (headings[0], labels[0]) == ("V1", "1")
+    if width != len(labels) and (is_unnamed or headings[: len(labels)] == labels):
+        problem = f"the matrix ends with {len(labels)} rows under {width} columns"
+        raise InputError(f"{source}, line {lines[-1]}: {problem}; the file may be truncated")
+    if is_unnamed:
         labels = headings = next(filter(any, (labels, headings)), list(map(str, range(width))))
     if not shape.is_certain:
         warn(
@@ -131,7 +138,7 @@ def read_matrix(
     ends = np.stack([row_of, np.concatenate(columns) + len(labels)]).astype(np.int32)
     body = Body(ends, [], Columns.of(places, {"weight": weights}))
     network = Network(body.renamed(labels + headings), lists_nodes=True)
-    return network if directed else unmirrored(network, weights)
+    return network if directed else network.unmirrored(weights)
 
 
 def read_matrix_market(file: TextFile, directed: bool | None) -> Network:

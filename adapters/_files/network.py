@@ -39,7 +39,7 @@ class Network:
         return self.edges.others.places.source
 
     def texts(self, attribute: str) -> list[str]:
-        return list(map(as_text, self.nodes.cells(self.nodes.index(attribute, "key"))))
+        return [as_text(c).strip() for c in self.nodes.cells(self.nodes.index(attribute, "key"))]
 
     def read_as(self, kind: str) -> Network:
         return replace(self, origin=f"{kind}, {self.origin}" if self.origin else kind)
@@ -50,20 +50,40 @@ class Network:
         codes, names, others = self.edges
         return replace(self, edges=Body(codes.compress(wanted, 1), names, others.select(wanted)))
 
+    def unmirrored(self, weights: NDArray[np.float64] | None = None) -> Network:
+        """Keep an edge that is listed from both ends, with one weight, only once."""
+        sources, targets = self.edges.codes.astype(np.int64)
+        arcs, mirrors = sources << 32 | targets, targets << 32 | sources
+        order = np.argsort(arcs)
+        found = order[np.searchsorted(arcs[order], mirrors).clip(max=len(arcs) - 1)]
+        is_mirrored = (arcs[found] == mirrors) & (weights is None or weights[found] == weights)
+        return self.select((sources <= targets) | ~is_mirrored)
 
-def ends_of(pairs: Sequence[int]) -> NDArray[np.int32]:
+    def rekeyed(self, attribute: str) -> Network:
+        """Name the nodes by one of their attributes."""
+        if not self.nodes:
+            raise InputError(f"{self.source} has no node attributes for key=; see columns=")
+        keys = self.texts(attribute)
+        holders: dict[str, Hashable] = {}
+        for key, old in zip(keys, self.edges.names, strict=True):
+            if not key:
+                raise InputError(f"{self.source}: the node {old!r} has no {attribute!r} for key=")
+            if holders.setdefault(key, old) != old:
+                problem = f"the nodes {holders[key]!r} and {old!r} share the {attribute!r} {key!r}"
+                raise InputError(f"{self.source}: {problem}, so it cannot be their key=")
+        return replace(self, edges=self.edges._replace(names=keys))
+
+    def labelled(self, *attributes: str) -> Network:
+        """Name the nodes by the first of the attributes that tells them all apart, if one does."""
+        for labels in (self.texts(name) for name in attributes if name in self.nodes):
+            if len(set(labels) - {""}) == len(labels):
+                return replace(self, edges=self.edges._replace(names=labels))
+        return self
+
+
+def ends_of(pairs: Sequence[int] | NDArray[np.integer]) -> NDArray[np.int32]:
     """A flat list of source, target, source, ... as an array of shape (2, edges)."""
     return np.ascontiguousarray(np.array(pairs, np.int32).reshape(-1, 2).T)
-
-
-def unmirrored(network: Network, weights: NDArray[np.float64] | None = None) -> Network:
-    """Keep an edge that is listed from both ends, with one weight, only once."""
-    sources, targets = network.edges.codes.astype(np.int64)
-    arcs, mirrors = sources << 32 | targets, targets << 32 | sources
-    order = np.argsort(arcs)
-    found = order[np.searchsorted(arcs[order], mirrors).clip(max=len(arcs) - 1)]
-    is_mirrored = (arcs[found] == mirrors) & (weights is None or weights[found] == weights)
-    return network.select((sources <= targets) | ~is_mirrored)
 
 
 def require_room(source: str, nodes: int) -> None:
@@ -94,10 +114,8 @@ def rows_that_score(
     index = usual if column is None else columns.index(column, "score")
     if index is None or index not in columns.columns:
         advice = "name it with score=" if option == "min_score" else "call one 'score'"
-        raise InputError(
-            f"{source} has no column that {option}= is known to apply to; {advice} "
-            f"(it has {listing(columns.names, 12) or 'none'})"
-        )
+        problem = f"{source} has no column that {option}= is known to apply to"
+        raise InputError(f"{problem}; {advice} (it has {listing(columns.names, 12) or 'none'})")
     scores = columns.numbers(index)
     unscored, wanted = np.isnan(scores), scores >= least
     if unscored.any():
@@ -115,29 +133,6 @@ def rows_that_score(
             f"to {most:g}; on a scale of {scale:,}, pass {option}={least * scale:g}"
         )
     return wanted
-
-
-def rekeyed(network: Network, attribute: str) -> Network:
-    """Name the nodes by one of their attributes."""
-    if not network.nodes:
-        raise InputError(f"{network.source} has no node attributes for key=; see columns=")
-    keys = network.texts(attribute)
-    holders: dict[str, Hashable] = {}
-    for key, old in zip(keys, network.edges.names, strict=True):
-        if not key:
-            raise InputError(f"{network.source}: the node {old!r} has no {attribute!r} for key=")
-        if holders.setdefault(key, old) != old:
-            problem = f"the nodes {holders[key]!r} and {old!r} share the {attribute!r} {key!r}"
-            raise InputError(f"{network.source}: {problem}, so it cannot be their key=")
-    return replace(network, edges=network.edges._replace(names=keys))
-
-
-def labelled(network: Network, *attributes: str) -> Network:
-    """Name the nodes by the first of the attributes that tells them all apart, if one does."""
-    for labels in (network.texts(name) for name in attributes if name in network.nodes):
-        if len(set(labels) - {""}) == len(labels):
-            return replace(network, edges=network.edges._replace(names=labels))
-    return network
 
 
 class Item(NamedTuple):
@@ -169,7 +164,10 @@ def listed_network(
 
 
 def unlisted_end(file: TextFile, name: Any, line: int | None = None) -> InputError:
-    line = line or file.line_of(rf"\b(source|target|s|t)\W+{re.escape(str(name))}\b")
+    """A library does not tell the line, so look for the name where an edge would have it."""
+    pattern = rf"(?m)(\b(source|target|s|t)\W+|^[ \d]*\b){re.escape(str(name))}\b"
+    if line is None and (found := re.search(pattern, text := file.whole())):
+        line = text.count("\n", 0, found.end()) + 1
     return file.error(f"an edge's end {name!r} is not a node", line)
 
 

@@ -19,33 +19,24 @@ from .tables import TableOptions, open_grid
 from .text import TextFile, is_file
 from .xml_graphs import read_graphml, read_xgmml
 
-_READERS = {
-    "graphml": read_graphml,
-    "gml": read_gml,
-    "gexf": read_gexf,
-    "xgmml": read_xgmml,
-    "cyjs": read_cyjs,
-    "cx2": read_cx2,
-    "pajek": read_pajek,
-    "mtx": read_matrix_market,
-    "edgelist": read_edgelist,
-    "lad": read_lad,
-    "dimacs": read_dimacs,
-    "pace": read_dimacs,
-}
-FORMATS = ("table", "string", "biogrid", "mitab", "sif", "matrix", *_READERS)
-
 _XML_PROLOG = r"(?s:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^>]*>\s*)*+"
-_OPENINGS = {
-    "gexf": _XML_PROLOG + r"<gexf\b",
-    "xgmml": _XML_PROLOG + r"<graph\b",
-    "graphml": r"<(\?xml|!--|!DOCTYPE graphml|(\w+:)?graphml)",
-    "cx2": r'\[\s*\{[^}]*"CXVersion"',
-    "cyjs": r'\{\s*["}]|\[\s*[\[{]',
-    "mtx": r"(?i)%%MatrixMarket",
-    "pajek": r"(?i)(%.*\s+)*+\*(vertices|network)\b",
-    "gml": GML_OPENING.pattern,
+# The formats that are not tables, each with its reader and with how it opens, if it shows there.
+_GRAPH_FORMATS = {
+    "gexf": (read_gexf, _XML_PROLOG + r"<gexf\b"),
+    "xgmml": (read_xgmml, _XML_PROLOG + r"<graph\b"),
+    "graphml": (read_graphml, r"<(\?xml|!--|!DOCTYPE graphml|(\w+:)?graphml)"),
+    "cx2": (read_cx2, r'\[\s*\{[^}]*"CXVersion"'),
+    "cyjs": (read_cyjs, r'\{\s*["}]|\[\s*[\[{]'),
+    "mtx": (read_matrix_market, r"(?i)%%MatrixMarket"),
+    "pajek": (read_pajek, r"(?i)(%.*\s+)*+\*(vertices|network)\b"),
+    "gml": (read_gml, GML_OPENING.pattern),
+    "edgelist": (read_edgelist, ""),
+    "lad": (read_lad, ""),
+    "dimacs": (read_dimacs, ""),
+    "pace": (read_dimacs, ""),
 }
+FORMATS = ("table", "string", "biogrid", "mitab", "sif", "matrix", *_GRAPH_FORMATS)
+
 # These could pass for tables, and would give a wrong graph.
 _OTHER_FORMATS = (
     (r"(?i)<!doctype html|<html", "a web page, so the download probably failed"),
@@ -70,16 +61,15 @@ def read_network(
         _refuse_unused("a matrix", options)
         return sparse_network(source, directed).read_as("matrix")
     if not is_file(source):
-        raise InputError(
-            "read_graph takes a path, an open file, a pandas DataFrame or a SciPy sparse matrix, "
-            f"not {type(source).__name__}; see also pull and ColoredGraph.from_edges"
-        )
+        kinds = "a path, an open file, a pandas DataFrame or a SciPy sparse matrix"
+        others = "see also pull and ColoredGraph.from_edges"
+        raise InputError(f"read_graph takes {kinds}, not {type(source).__name__}; {others}")
     file = TextFile(source, encoding)
     kind = options.format or _graph_format(file, options)
-    if kind is None or kind not in _READERS:
+    if kind is None or kind not in _GRAPH_FORMATS:
         return _read_rows(file, options, directed)
     _refuse_unused(f"{file.name}, which is {kind}", replace(options, format=None))
-    return _READERS[kind](file, directed).read_as(kind)
+    return _GRAPH_FORMATS[kind][0](file, directed).read_as(kind)
 
 
 def _graph_format(file: TextFile, options: TableOptions) -> str | None:
@@ -88,8 +78,8 @@ def _graph_format(file: TextFile, options: TableOptions) -> str | None:
     for pattern, what in _OTHER_FORMATS:
         if re.match(pattern, file.opening):
             raise InputError(f"{file.name} is {what}")
-    for kind, pattern in _OPENINGS.items():
-        if re.match(pattern, file.opening):
+    for kind, (_, pattern) in _GRAPH_FORMATS.items():
+        if pattern and re.match(pattern, file.opening):
             return kind
     if options.header is None and options.columns is None:
         for kind, matches in (("dimacs", is_dimacs), ("lad", is_lad), ("edgelist", is_edgelist)):
@@ -98,7 +88,7 @@ def _graph_format(file: TextFile, options: TableOptions) -> str | None:
     if file.extension == "gmt":
         raise InputError(f"{file.name} is a file of sets; pass it as colors=")
     # A file cut short in its first lines no longer shows its format.
-    return file.extension if file.extension in {*_OPENINGS, "lad", "dimacs"} - {"mtx"} else None
+    return file.extension if file.extension in {*_GRAPH_FORMATS} - {"mtx", "edgelist"} else None
 
 
 def _read_rows(file: TextFile, options: TableOptions, directed: bool | None) -> Network:

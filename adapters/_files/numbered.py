@@ -4,7 +4,7 @@ import re
 from array import array
 
 from .columns import Body, Columns, Places
-from .network import Network, ends_of, require_room, unmirrored
+from .network import Network, ends_of, require_room
 from .numbers import NotANumber, parse_numbers
 from .text import TextFile
 
@@ -44,7 +44,7 @@ def read_lad(file: TextFile, directed: bool | None) -> Network:
         raise file.error(f"there is more after the last of the {count} nodes", extra[0])
     body = Body(ends_of(ends), _names(0, count), Columns(Places(file.name, "line", [lines])))
     network = Network(body, lists_nodes=True)
-    return network if directed else unmirrored(network)
+    return network if directed else network.unmirrored()
 
 
 def read_dimacs(file: TextFile, directed: bool | None) -> Network:
@@ -80,7 +80,7 @@ def read_dimacs(file: TextFile, directed: bool | None) -> Network:
     nodes = Columns.of(Places(file.name, "node", [range(1, count + 1)]), values)
     body = Body(ends_of(ends), _names(1, count), edges)
     network = Network(body, directed=has_arcs, lists_nodes=True, nodes=nodes)
-    return network if directed or has_arcs or edges else unmirrored(network)
+    return network if directed or has_arcs or edges else network.unmirrored()
 
 
 def _names(first: int, count: int) -> list[str]:

@@ -33,16 +33,12 @@ def parse_numbers(cells: list[str], decimal: str | None) -> NDArray[np.float64]:
     if decimal is None:
         commas = [text for text in distinct if "," in text]
         if commas and all(_THOUSANDS_OR_DECIMAL.fullmatch(text) for text in commas):
-            raise NotANumber(
-                cells.index(commas[0]),
-                f"the comma in {commas[0]!r} may mark decimals or thousands; "
-                "pass decimal=',' or decimal='.'",
-            )
+            problem = f"the comma in {commas[0]!r} may mark decimals or thousands"
+            raise NotANumber(cells.index(commas[0]), f"{problem}; pass decimal=',' or decimal='.'")
         points = next((text for text in distinct if "." in text and is_number(text)), None)
         if points and (comma := next(filter(is_number, commas), None)):
-            raise NotANumber(
-                cells.index(comma), f"{comma!r} and {points!r} use different marks; pass decimal="
-            )
+            problem = f"{comma!r} and {points!r} use different marks; pass decimal="
+            raise NotANumber(cells.index(comma), problem)
         decimal = "," if any(map(is_number, commas)) else "."
     for text in distinct:
         if text.lower() not in MISSING:

@@ -18,7 +18,7 @@ from .color_tables import COLOR_FORMATS, ColorOptions, read_annotations
 from .coloring import apply_annotations, attribute_colors, mapping_annotations
 from .columns import Columns
 from .frames import is_frame, is_sparse_matrix
-from .network import Network, rekeyed, rows_that_match, rows_that_score
+from .network import Network, rows_that_match, rows_that_score
 from .networks import FORMATS, read_network
 from .tables import TableOptions
 
@@ -128,14 +128,9 @@ def read_graph(
     color_table = TableOptions(
         "color_", color_format, color_columns, color_header, color_delimiter, color_sheet, decimal
     )
-    color_options = ColorOptions(
-        _checked(replace(color_table, mentioned=(color,))),
-        color,
-        color_separator,
-        _cut_off("color_min_score", color_min_score),
-        _cut_off("max_evalue", max_evalue),
-        encoding,
-    )
+    color_table = _checked(replace(color_table, mentioned=(color,)))
+    cut_offs = _cut_off("color_min_score", color_min_score), _cut_off("max_evalue", max_evalue)
+    color_options = ColorOptions(color_table, color, color_separator, *cut_offs, encoding)
 
     network = read_network(source, _checked(table), directed, encoding)
     if is_sparse_matrix(source) and isinstance(colors, list | tuple | np.ndarray):
@@ -143,7 +138,7 @@ def read_graph(
             raise InputError(f"colors has {len(colors):,} colors for {source.shape[0]:,} nodes")
         colors = dict(enumerate(colors))
     if key is not None:
-        network = rekeyed(network, key)
+        network = network.rekeyed(key)
     for column, wanted in (keep or {}).items():
         network = network.select(rows_that_match(network.edges.others, column, wanted))
     if min_score is not None:

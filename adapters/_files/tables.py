@@ -73,7 +73,7 @@ class Table(NamedTuple):
         """Read the rows, less any repeat of the header, as joining files end to end leaves."""
         body = self.load(left, right)
         headings = self.names[left], self.names[right]
-        if self.has_header and headings[0] in body.names and headings[1] in body.names:
+        if self.has_header and not headings[0].isdigit() and all(h in body.names for h in headings):
             first, second = map(body.names.index, headings)
             body = body.select((body.codes[0] != first) | (body.codes[1] != second))
         return body
@@ -115,11 +115,9 @@ def table_at(grid: Grid, start: Start, options: TableOptions, least_width: int =
         advice = f"if that is a row, pass {options.prefix}header=False"
         raise InputError(f"{grid.name} is empty: it has a header and no rows ({advice})")
     if grid.delimiter == SPACES and start.names and max(map(len, rows)) < start.width:
-        raise grid.error(
-            f"the row has {len(rows[0])} cells under {start.width} headings; quote headings that "
-            f"hold spaces, or pass {options.prefix}delimiter=",
-            start.line,
-        )
+        problem = f"the row has {len(rows[0])} cells under {start.width} headings"
+        advice = f"quote headings that hold spaces, or pass {options.prefix}delimiter="
+        raise grid.error(f"{problem}; {advice}", start.line)
     if start.width > MAX_COLUMNS:
         problem = f"{grid.name} has {start.width:,} columns, and the limit is {MAX_COLUMNS:,}"
         raise LimitError(f"{problem}; check {options.prefix}delimiter=")

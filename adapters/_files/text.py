@@ -27,6 +27,7 @@ FileLike = str | os.PathLike[str] | IO[bytes] | IO[str]
 # Names are too little text to tell code pages apart: with more, "Müller" is taken for Czech.
 _ENCODINGS = ("cp1252", *(f"utf-{n}" for n in ("8", "8-sig", "16", "16-le", "16-be", "32")))
 _XML_ENCODING = re.compile(rb"<\?xml[^>]*encoding=[\"']((?i:iso|windows|cp|latin)[\w-]+)")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
 _PACKING_SUFFIXES = {".gz", ".bz2", ".xz", ".zst", ".zip", ".txt"}
 
 
@@ -99,11 +100,6 @@ class TextFile:
         for first_line, data in self.blocks(growth=3):
             yield from enumerate(data.decode().split("\n")[:-1], first_line)
 
-    def line_of(self, pattern: str) -> int | None:
-        """Where a fault lies that a library has reported without its line."""
-        found = re.search(pattern, text := self.whole())
-        return text.count("\n", 0, found.end()) + 1 if found else None
-
     def whole(self) -> str:
         """All the text, for a parser that makes an object of each thing in it."""
         return b"".join(block.data for block in self.blocks(growth=20, long_lines=True)).decode()
@@ -154,6 +150,10 @@ class TextFile:
             yield
         except (InputError, MemoryError):
             raise
+        except UnicodeDecodeError as error:
+            problem = f"the text is truncated, or is not {self._codec} and needs encoding="
+            line = self._line + error.object.count(b"\n", 0, error.start)
+            raise self.error(problem, line) from None
         except Exception as error:  # Each kind of compression has errors of its own.
             if isinstance(error, OSError) and error.strerror:
                 raise InputError(f"cannot read {self.name}: {error.strerror.lower()}") from None
@@ -175,7 +175,7 @@ class TextFile:
                 self._codec = self._encoding_of(chunk)
             if self._codec not in (None, "utf-8"):
                 decoder = decoder or codecs.getincrementaldecoder(self._codec)()
-                with self._decoding(self._line):
+                with self._explained():
                     if not (chunk := decoder.decode(chunk, final=not chunk).encode()):
                         continue
             if after_return:
@@ -190,8 +190,9 @@ class TextFile:
             sample, max_bytes=len(sample) + 1, include_encodings=_ENCODINGS, no_match_encoding=None
         )["encoding"]
         declared = _XML_ENCODING.match(self._start)
+        given = self._encoding or (declared and declared[1].decode())
         # One encoding= serves two files, so a byte-order mark outranks it.
-        if (given := self._encoding or (declared and declared[1].decode())) and found != "UTF-16":
+        if given and found not in ("UTF-16", "UTF-32"):
             try:
                 b"\0\0\0\0".decode(given, errors="ignore")
             except (LookupError, ValueError):
@@ -207,22 +208,13 @@ class TextFile:
             warn(f"{place} is not UTF-8, and was read as {found}; if that is wrong, pass encoding=")
         return found
 
-    @contextmanager
-    def _decoding(self, line: int) -> Iterator[None]:
-        try:
-            yield
-        except UnicodeError as error:
-            if isinstance(error, UnicodeDecodeError):
-                line += error.object.count(b"\n", 0, error.start)
-            problem = f"the text is truncated, or is not {self._codec} and needs encoding="
-            raise self.error(problem, line) from None
-
     def _clean_block(self, data: bytes, line: int) -> Block:
-        if (at := data.find(0)) >= 0:
+        control = _CONTROL.search(data, 0, 16384) if line == 1 else None
+        if (at := control.start() if control else data.find(0)) >= 0:
             line += data.count(b"\n", 0, at)
-            raise InputError(f"{self.name} is binary, not text: line {line} has the byte 0x00")
+            raise InputError(f"{self.name} is binary, not text: line {line} has {data[at]:#04x}")
         if not data.isascii():
-            with self._decoding(line):
+            with self._explained():
                 text = data.decode().replace("\ufeff", "").replace("\xa0", " ")
             data = unicodedata.normalize("NFC", text).encode()
         return Block(line, data)

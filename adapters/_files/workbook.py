@@ -47,10 +47,8 @@ def _load(file: TextFile, wanted: str | int | None, option: str) -> list[Any]:
     except Exception as error:  # openpyxl lets through whatever its zip and XML layers raise.
         raise InputError(f"{file.name} is truncated, damaged or not an Excel workbook") from error
     if len(tables) > 1:
-        warn(
-            f"{file.name} has tables on the sheets {listing(tables, 8)}, and the first was read; "
-            f"choose with {option}="
-        )
+        doubt = f"{file.name} has tables on the sheets {listing(tables, 8)}, and the first was read"
+        warn(f"{doubt}; choose with {option}=")
     return rows
 
 

@@ -4,30 +4,30 @@ No graph library reads XGMML, and their GraphML readers would lose something: Ne
 defaults unapplied and stops at padded values, and igraph's skips the nodes of nested graphs.
 """
 
-from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from motifplug.adapters._tagging import RUNS
 
-from .network import Item, Network, direction_of, labelled, listed_network
+from .network import Item, Network, direction_of, listed_network
 from .text import TextFile
 
 _BOOLEANS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
-_NUMBER_TYPES = ("int", "integer", "long", "float", "double", "real")
+_NUMBER_TYPES = {"int", "integer", "long", "float", "double", "real"}
 
 
 class _Document:
     """A tree of elements, without the prefixes of their tags, that knows their lines."""
 
     def __init__(self, file: TextFile, root: str, kind: str) -> None:
-        self.file = file
-        self.lines: dict[Element, int] = {}
+        lines: dict[Element, int] = {}
+        self.file, self.lines = file, lines
         parser, builder = expat.ParserCreate("utf-8"), TreeBuilder()
 
         def start(tag: str, attributes: dict[str, str]) -> None:
-            self.lines[builder.start(tag.rpartition(":")[2], attributes)] = parser.CurrentLineNumber
+            element = builder.start(tag.rpartition(":")[2] if ":" in tag else tag, attributes)
+            lines[element] = parser.CurrentLineNumber
 
         def refuse_entity(*_: object) -> None:
             raise file.error("XML entities are not read", parser.CurrentLineNumber)
@@ -47,20 +47,26 @@ class _Document:
     def error(self, problem: str, element: Element) -> Exception:
         return self.file.error(problem, self.lines[element])
 
+    def within_graphs(self, tag: str) -> list[Element]:
+        """Those of nested graphs too, but not XGMML's references to ones listed elsewhere."""
+        listed = (element for graph in self.root.iter("graph") for element in graph.findall(tag))
+        return [element for element in listed if "xlink:href" not in element.attrib]
+
     def item(self, element: Element, values: dict[str, Any]) -> Item:
-        names = ("id",) if element.tag == "node" else ("source", "target")
-        return Item(self.lines[element], tuple(map(element.get, names)), values)
+        get = element.get
+        ids = (get("id"),) if element.tag == "node" else (get("source"), get("target"))
+        element.clear()  # Freed as fast as items are made, elements set off no garbage collection.
+        return Item(self.lines[element], ids, values)
 
     def value(self, name: str, kind: str | None, text: str | None, element: Element) -> Any:
-        text = (text or "").strip()
+        if not text or not (text := text.strip()):
+            return None
         try:
-            if text and kind == "boolean":
-                return _BOOLEANS[text.lower()]
-            if text and kind in _NUMBER_TYPES:
+            if kind in _NUMBER_TYPES:
                 return int(text) if text.lstrip("+-").isdigit() else float(text)
+            return _BOOLEANS[text.lower()] if kind == "boolean" else text
         except (KeyError, ValueError):
             raise self.error(f"{name!r} must be {kind}, but is {text[:60]!r}", element) from None
-        return text or None
 
 
 def read_graphml(file: TextFile, directed: bool | None) -> Network:
@@ -72,17 +78,17 @@ def read_graphml(file: TextFile, directed: bool | None) -> Network:
         raise document.error("a second graph begins; save each to its own file", element)
     for element in root.iter("hyperedge"):
         raise document.error("hyperedges cannot be read as edges", element)
-    nodes = _graphml_items(document, "node", root.findall(".//graph/node"))
-    elements = root.findall(".//graph/edge")
-    edges = _graphml_items(document, "edge", elements)
+    nodes, edges = document.within_graphs("node"), document.within_graphs("edge")
     if directed is None:
         default = str(graphs[0].get("edgedefault") == "directed")
-        kinds = [edge.get("directed", default).lower() in ("true", "1") for edge in elements]
-        directed = direction_of(file, kinds or [default == "True"], [e.line for e in edges])
-    runs = _graphml_items(document, "graph", graphs)[0].values.get(RUNS)
-    network = listed_network(file, nodes, edges, directed, runs)
+        kinds = [edge.get("directed", default).lower() in ("true", "1") for edge in edges]
+        lines = [document.lines[edge] for edge in edges]
+        directed = direction_of(file, kinds or [default == "True"], lines)
     # yEd numbers the nodes itself, and keeps what was typed in their drawings.
-    return labelled(network, "label") if root.find(".//NodeLabel") is not None else network
+    labels = ["label"] if list(root.iter("NodeLabel")) else []
+    items = _graphml_items(document, "node", nodes), _graphml_items(document, "edge", edges)
+    runs = _graphml_items(document, "graph", graphs)[0].values.get(RUNS)
+    return listed_network(file, *items, directed, runs).labelled(*labels)
 
 
 def _graphml_items(document: _Document, scope: str, elements: list[Element]) -> list[Item]:
@@ -91,20 +97,20 @@ def _graphml_items(document: _Document, scope: str, elements: list[Element]) -> 
     own = [key for key in declared if key.get("for", "all") in (scope, "all")]
     keys = {key.get("id"): key.attrib for key in declared + own}
 
-    def read(entries: Iterable[tuple[str | None, Element]]) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        for identifier, element in entries:
-            key = keys.get(identifier, {})
-            name, text = key.get("attr.name", identifier or ""), element.text
+    def read(values: dict[str, Any], entries: list[Element], key_id: str = "") -> dict[str, Any]:
+        for element in entries:
+            key = keys.get(name := element.get("key", key_id), {})
+            name, text = key.get("attr.name", name), element.text
             if "yfiles.type" in key:
                 name, text = "label", values.get("label") or element.findtext(".//NodeLabel")
             if (value := document.value(name, key.get("attr.type"), text, element)) is not None:
                 values[name] = value
         return values
 
-    defaults = read((key.get("id"), value) for key in own for value in key.findall("default"))
-    records = (read((data.get("key"), data) for data in e.findall("data")) for e in elements)
-    return [document.item(e, defaults | got) for e, got in zip(elements, records, strict=True)]
+    defaults: dict[str, Any] = {}
+    for key in own:
+        read(defaults, key.findall("default"), key.get("id", ""))
+    return [document.item(e, read(defaults.copy(), e.findall("data"))) for e in elements]
 
 
 def read_xgmml(file: TextFile, directed: bool | None) -> Network:
@@ -115,15 +121,11 @@ def read_xgmml(file: TextFile, directed: bool | None) -> Network:
             return [value(entry) for entry in att.findall("att")]
         return document.value(att.get("name", ""), att.get("type"), att.get("value"), att)
 
-    def items(tag: str) -> list[Item]:
-        # Groups refer to nodes and edges that are listed elsewhere.
-        elements = (e for e in document.root.iter(tag) if "xlink:href" not in e.attrib)
-        return [document.item(element, values(element)) for element in elements]
-
-    def values(element: Element) -> dict[str, Any]:
+    def item(element: Element) -> Item:
         own = {name: element.get(name) for name in ("label", "weight") if name in element.attrib}
-        return own | {att.get("name", ""): value(att) for att in element.findall("att")}
+        listed = {att.get("name", ""): value(att) for att in element.findall("att")}
+        return document.item(element, own | listed)
 
+    nodes, edges = (list(map(item, document.within_graphs(tag))) for tag in ("node", "edge"))
     is_directed = _BOOLEANS.get(document.root.get("directed", "0").lower(), False)
-    network = listed_network(file, items("node"), items("edge"), is_directed)
-    return labelled(network, "label", "name")
+    return listed_network(file, nodes, edges, is_directed).labelled("label", "name")

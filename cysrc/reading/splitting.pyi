@@ -15,6 +15,8 @@ class Cells:
     comment_starts: list[int]
     comment_lines: list[int]
     """Counted from 0 in this text."""
+    columns: list[tuple[NDArray[np.uint8], NDArray[np.int32]]]
+    """The first `width` columns in Arrow's string layout; a short row gives empty cells."""
 
     def __init__(
         self,
@@ -23,13 +25,12 @@ class Cells:
         delimiter: bytes,
         comments: Sequence[bytes],
         not_comments: Sequence[bytes],
+        width: int = 0,
     ) -> None: ...
     def shape(self) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.int32]]:
         """Each row's line, its number of cells, and that number up to its last filled cell."""
 
     def row(self, index: int) -> list[str]: ...
-    def column(self, index: int, rows: int) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
-        """The first cells of a column in Arrow's string layout; a short row gives an empty one."""
 
 def texts_of(data: NDArray[np.uint8], offsets: NDArray[np.int32]) -> list[str]:
     """A column's cells; equal ones share one string."""

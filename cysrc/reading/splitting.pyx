@@ -4,6 +4,7 @@ No library does this for files as people type them: rows differ in length, runs 
 separate, comments stand anywhere, and each row must know its line.
 """
 
+cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcpy, strncmp
 from libcpp.string cimport string
@@ -14,6 +15,14 @@ import numpy as np
 
 cdef extern from * nogil:
     int trailing_zeros "__builtin_ctzll"(uint64_t word)
+
+cdef enum:
+    SLACK = 32  # Bytes past the end of a buffer, so that cells are read and copied in whole words.
+
+cdef struct Delimiter:
+    const char* text
+    int32_t length
+    uint8_t first, other
 
 cdef struct Span:
     int32_t start, end
@@ -29,10 +38,27 @@ cdef inline uint64_t bytes_equal(uint64_t word, uint8_t byte) noexcept nogil:
 
 
 cdef inline bint is_space(char c) noexcept nogil:
-    return c == c" " or c"\t" <= c <= c"\r"
+    return <uint8_t>c <= c" " and (c == c" " or c"\t" <= c <= c"\r")
 
 
-cdef bint starts_with_any(const char* text, const vector[string]& marks) noexcept nogil:
+cdef inline int32_t cell_end(const char* text, int32_t at, Delimiter delimiter) noexcept nogil:
+    cdef uint64_t word, found
+    while True:
+        memcpy(&word, text + at, 8)
+        found = bytes_equal(word, c"\n") | bytes_equal(word, delimiter.first)
+        found |= bytes_equal(word, delimiter.other)
+        if not found:
+            at += 8
+            continue
+        at += trailing_zeros(found) >> 3
+        if delimiter.length == 1 or text[at] == c"\n":
+            return at
+        if strncmp(text + at, delimiter.text, delimiter.length) == 0:
+            return at
+        at += 1
+
+
+cdef inline bint starts_with_any(const char* text, const vector[string]& marks) noexcept nogil:
     cdef size_t i
     for i in range(marks.size()):
         if text[0] == marks[i][0] and strncmp(text, marks[i].c_str(), marks[i].size()) == 0:
@@ -40,10 +66,11 @@ cdef bint starts_with_any(const char* text, const vector[string]& marks) noexcep
     return False
 
 
+@cython.final
 cdef class Cells:
-    cdef string buffer, delimiter
+    cdef string buffer
     cdef char* text
-    cdef char other_delimiter
+    cdef Delimiter delimiter
     cdef bint is_spaced, is_exact
     cdef int32_t size, line
     cdef int64_t first_line
@@ -51,6 +78,7 @@ cdef class Cells:
     cdef vector[Record] records
     cdef readonly vector[int32_t] comment_starts, comment_lines
     cdef readonly int32_t end
+    cdef readonly list columns
 
     def __init__(
         self,
@@ -59,18 +87,24 @@ cdef class Cells:
         string delimiter,
         vector[string] comments,
         vector[string] not_comments,
+        int32_t width=0,
     ):
-        if not data.endswith(b"\n") or len(data) >= 2**31 - 8 or delimiter.empty():
+        if not data.endswith(b"\n") or len(data) >= 2**31 - 2 * SLACK or delimiter.empty():
             raise ValueError("expected whole lines, under 2 GiB, and a delimiter")
         cdef const char* start = data
-        self.size, self.first_line, self.delimiter = len(data), first_line, delimiter
+        self.size, self.first_line = len(data), first_line
         self.is_spaced = delimiter == b" "
-        self.other_delimiter = c"\t" if self.is_spaced else delimiter[0]
+        self.delimiter = Delimiter(delimiter.c_str(), delimiter.size(), delimiter[0], delimiter[0])
+        if self.is_spaced:
+            self.delimiter.other = c"\t"
         with nogil:
-            self.buffer.reserve(self.size + 8)
-            self.buffer.append(start, self.size).append(8, c"\n")  # A word may be read at any byte.
+            self.buffer.reserve(self.size + SLACK)
+            self.buffer.append(start, self.size).append(<size_t>SLACK, c"\n")
             self.text = &self.buffer[0]
+            self.spans.reserve(self.size // 6)
+            self.records.reserve(self.size // 12)
             self.split(comments, not_comments)
+        self.columns = [self.column(index) for index in range(width)]
 
     cdef int split(self, vector[string]& comments, vector[string]& exceptions) except -1 nogil:
         cdef int32_t at
@@ -96,11 +130,13 @@ cdef class Cells:
         cdef Record record = Record(self.line, self.spans.size(), 0, 0)
         cdef Span span
         cdef char* text = self.text
+        cdef Delimiter delimiter = self.delimiter
+        cdef bint is_spaced = self.is_spaced
         self.is_exact = True
         while True:
-            while text[at] == c" " or (self.is_spaced and text[at] == c"\t"):
+            while text[at] == c" " or (is_spaced and text[at] == c"\t"):
                 at += 1
-            if self.is_spaced and text[at] == c"\n":
+            if is_spaced and text[at] == c"\n":
                 break
             span.start = at
             if text[at] == c'"':
@@ -110,7 +146,7 @@ cdef class Cells:
                     self.line = record.line
                     return self.size
             else:
-                at = span.end = self.cell_end(at)
+                at = span.end = cell_end(text, at, delimiter)
             while span.start < span.end and is_space(text[span.end - 1]):
                 span.end -= 1
             while span.start < span.end and is_space(text[span.start]):
@@ -121,27 +157,10 @@ cdef class Cells:
                 record.reach = record.cells
             if text[at] == c"\n":
                 break
-            at += self.delimiter.size()
+            at += delimiter.length
         if record.reach:
             self.records.push_back(record)
         return at
-
-    cdef inline int32_t cell_end(self, int32_t at) noexcept nogil:
-        cdef uint64_t word, found
-        cdef size_t length = self.delimiter.size()
-        while True:
-            memcpy(&word, self.text + at, 8)
-            found = bytes_equal(word, c"\n") | bytes_equal(word, self.delimiter[0])
-            found |= bytes_equal(word, self.other_delimiter)
-            if not found:
-                at += 8
-                continue
-            at += trailing_zeros(found) >> 3
-            if length == 1 or self.text[at] == c"\n":
-                return at
-            if strncmp(self.text + at, self.delimiter.c_str(), length) == 0:
-                return at
-            at += 1
 
     cdef int32_t unquote(self, int32_t at, Span* span) noexcept nogil:
         """Rewrite the cell in place, with whatever follows its closing quote."""
@@ -155,7 +174,7 @@ cdef class Cells:
             out += 1
         if at >= self.size:
             return self.size
-        end = self.cell_end(at + 1)
+        end = cell_end(text, at + 1, self.delimiter)
         self.is_exact &= end == at + 1
         for at in range(at + 1, end):
             text[out] = text[at]
@@ -181,33 +200,34 @@ cdef class Cells:
             for i in range(record.cells)
         ]
 
-    def column(self, int32_t index, size_t rows):
-        if index < 0 or rows > self.records.size():
-            raise IndexError("no such cells")
-        offsets = np.empty(rows + 1, np.int32)
-        cdef int32_t[::1] ends = offsets
-        cdef size_t row
+    cdef tuple column(self, int32_t index):
+        cdef size_t row, rows = self.records.size()
+        cdef const Record* records = self.records.data()
+        cdef const Span* spans = self.spans.data()
         cdef Span span
-        with nogil:
-            ends[0] = 0
-            for row in range(rows):
-                span = self.span_at(row, index)
-                ends[row + 1] = ends[row] + span.end - span.start
-        data = np.empty(ends[rows] + 8, np.uint8)
-        cdef uint8_t[::1] out = data
-        cdef int32_t done
+        cdef int32_t at, size = 0
+        offsets = np.empty(rows + 1, np.int32)
+        cdef int32_t[::1] starts = offsets
         with nogil:
             for row in range(rows):
-                span, done = self.span_at(row, index), 0
-                while span.start + done < span.end:
-                    memcpy(&out[ends[row] + done], self.text + span.start + done, 8)
-                    done += 8
+                starts[row] = size
+                if index < records[row].cells:
+                    span = spans[records[row].first_cell + index]
+                    size += span.end - span.start
+            starts[rows] = size
+        data = np.empty(size + SLACK, np.uint8)
+        cdef uint8_t[::1] view = data
+        cdef uint8_t* out = &view[0]
+        cdef const char* text = self.text
+        with nogil:
+            for row in range(rows):
+                if index < records[row].cells:
+                    span, at = spans[records[row].first_cell + index], starts[row]
+                    while span.start < span.end:
+                        memcpy(out + at, text + span.start, SLACK)
+                        at += SLACK
+                        span.start += SLACK
         return data, offsets
-
-    cdef inline Span span_at(self, size_t row, int32_t index) noexcept nogil:
-        if index >= self.records[row].cells:
-            return Span(0, 0)
-        return self.spans[self.records[row].first_cell + index]
 
 
 def texts_of(const uint8_t[::1] data, const int32_t[::1] offsets):

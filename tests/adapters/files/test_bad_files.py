@@ -22,6 +22,8 @@ UNREADABLE = {
     "random bytes": (random.Random(0).randbytes(5000), "binary"),
     "zeros": (bytes(5000), "binary"),
     "a picture": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
+    "terminal colors": (b"\x1b[32ma\x1b[0m,b\n", "binary"),
+    "no known encoding": ("a,b\n、,表\n".encode("shift_jis"), "encoding="),
     "old Excel": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(100), "save it as .xlsx"),
     "half a gzip": (gzip.compress(LONG)[:5000], "truncated"),
     "gzip without its checksum": (gzip.compress(LONG)[:-5], "truncated"),

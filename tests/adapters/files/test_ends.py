@@ -33,6 +33,7 @@ HEADED = {
     "types first": ("TYPEA,ENTITYA,TYPEB,ENTITYB", "protein,{a},protein,{b}"),
     "Pathway Commons": ("PARTICIPANT_A,INTERACTION_TYPE,PARTICIPANT_B", "{a},reacts-with,{b}"),
     "KGX": ("id,subject,predicate,object,category", "urn:{n},{a},biolink:binds,{b},biolink:Edge"),
+    "triples": ("head,relation,tail", "{a},binds,{b}"),
     "Hetionet": ("source,metaedge,target", "{a},GiG,{b}"),
     "OmniPath": ("source,target,is_directed,is_stimulation,is_inhibition", "{a},{b},1,1,0"),
     "DoRothEA": ("tf,confidence,target,mor", "{a},A,{b},1"),
@@ -58,6 +59,7 @@ HEADED = {
     "R's defaults": ('"V1","V2"', '"{a}","{b}"'),
     "R's write.csv": ('"","V1","V2"', '"{n}","{a}","{b}"'),
     "R's write.table": ('"X1","X2"', '"{n}","{a}","{b}"'),
+    "R's with a last delimiter": ('"X1","X2",', '"{n}","{a}","{b}",'),
     "R's melt": ('"Var1","Var2","value"', '"{n}","{a}","{b}",0.{n}'),
     "R with any headings": ('"kinase","substrate"', '"{n}","{a}","{b}"'),
     "pandas' defaults": (",0,1", "{i},{a},{b}"),
@@ -152,6 +154,16 @@ def test_what_pandas_saves_by_default_reads_as_its_frame(index, columns):
     assert edges(mp.read_graph(pd.read_csv(io.StringIO(saved)))) == CHAIN
 
 
+def test_the_edge_from_0_to_1_is_not_a_repeat_of_pandas_header(save):
+    assert edges(mp.read_graph(save(",0,1\n0,0,1\n1,1,2\n"))) == [("0", "1"), ("1", "2")]
+
+
+def test_a_long_column_of_unique_ids_labels_the_edges(save):
+    rows = "".join(f"MIRT{i},mir-{i // 9},G{i % 40},Western blot\n" for i in range(60))
+    with pytest.warns(mp.MotifplugWarning, match="'miRNA' and 'Target Gene' were taken"):
+        mp.read_graph(save(f"miRTarBase ID,miRNA,Target Gene,Experiments\n{rows}"))
+
+
 def test_a_list_of_nodes_below_the_edges_is_not_read_as_edges(save, blocks):
     listed = (
         "\nPARTICIPANT\tPARTICIPANT_TYPE\tPARTICIPANT_NAME\tXREF\nRAF1\tProtein\tRAF1_HUMAN\tP1\n"
@@ -169,6 +181,8 @@ def test_an_apoc_export_holds_nodes_and_relationships(save):
     assert (edges(graph), edge_colors(graph)) == ([("RAF1", "KSR1")], ["BINDS"])
     assert colors(graph) == {"RAF1": {"Kinase"}, "KSR1": {"Scaffold"}, "LONE": {"Kinase"}}
     assert mp.read_graph(save(content), key="_id").keys == ("7", "8", "9")
+    with pytest.raises(mp.InputError, match="no row has the _id '6'"):
+        mp.read_graph(save(content + ",,,7,6,BINDS\n"))
 
 
 def test_colors_join_by_whichever_column_of_ids_the_network_uses(save):
@@ -185,6 +199,10 @@ def test_colors_join_by_whichever_column_of_ids_the_network_uses(save):
         ("#cancer wnt {}\nwnt p53 {}\n", {}, "line 1: 1 lines.*shaped like edges"),
         ("wnt\tp53\n#cancer\twnt\n#aging\tp53\n", {}, "line 2: 2 lines.*shaped like edges"),
         ("a b 990\nb c 150\n", {"min_score": 0.7}, "scale of 1,000, pass min_score=700"),
+        ("v1,v2\nTP53,MDM2\n", {}, "may be a header"),
+        ("0,1\n10,20\n20,30\n", {}, "may be a header"),
+        ("source,target\n#cancer,tumor\nwnt,p53\n", {}, "line 2: 1 lines.*shaped like edges"),
+        ("RAF1,protein,KSR1\nTP53,protein,MDM2\n", {}, "not the columns 1 and 3.*columns="),
         ("Strain1,Strain2\nTP53,MDM2\n", {}, "may be a header"),
     ],
 )

@@ -109,6 +109,7 @@ def test_rows_and_columns_of_an_oblong_matrix_are_different_nodes(save):
         (",a,b,c\na,0,1,0\nb,1,0,1\nc,0", "line 4.*truncated"),
         (",a,b,c\na,0,1,0\nb,1,0,x\nc,0,1,0\n", "line 3: 'x' is not a number"),
         (",a,b,c\na,0,1,0\nb,1,0,1,1\nc,0,1,0\n", "line 3.*4 entries"),
+        (",a,b,c\na,0,1,0\nb,1,0,1\n", "line 3.*2 rows under 3 columns"),
         (MARKET + "3 3 2\n1 2 1\n", "line 3.*truncated"),
         (MARKET + "3 3 2\n1 2 1\n1 9 1\n", "line 4.*out of bounds"),
         (MARKET + "3 3 1\n1 2 0,5\n", "line 3.*commas"),
@@ -117,3 +118,39 @@ def test_rows_and_columns_of_an_oblong_matrix_are_different_nodes(save):
 def test_a_damaged_matrix_is_named_by_its_line(save, content, message):
     with pytest.raises(mp.InputError, match=message):
         mp.read_graph(save(content))
+
+
+def test_headings_in_another_case_are_the_same_nodes(save):
+    assert edges(mp.read_graph(save(FRAME.rename(columns=str.lower).to_csv()))) == path_on(NAMES)
+
+
+def test_the_sums_in_a_matrix_margin_are_questioned(save):
+    crossed = pd.crosstab(
+        pd.Series(["b1", "b2", "b3"]), pd.Series(["p1", "p2", "p2"]), margins=True
+    )
+    with pytest.warns(mp.MotifplugWarning, match="'All' was read as a node"):
+        mp.read_graph(save(crossed.to_csv()), format="matrix")
+
+
+def test_a_matrix_with_its_names_last_is_not_read_as_edges(save):
+    with pytest.raises(mp.InputError, match="columns="):
+        mp.read_graph(save((2 * FRAME).astype(int).assign(gene=NAMES).to_csv(index=False)))
+
+
+@pytest.mark.parametrize(
+    "content", ["bait,p1,p2\nb1,1,0\nb2,1,1\n", "bait,TP53,MDM2,X\nb1,4,2,1\nb2,3,8,0\n"]
+)
+def test_entries_are_not_taken_for_names_in_silence(save, content):
+    with pytest.warns(mp.MotifplugWarning, match="read as a matrix"):
+        assert not any(key.isdigit() for key in mp.read_graph(save(content)).keys)
+
+
+def test_a_frame_of_numbered_ends_is_not_a_matrix():
+    assert edges(mp.read_graph(pd.DataFrame({"u": [0, 1], "v": [1, 0], "w": [1, 1]}))) == [
+        (0, 1),
+        (1, 0),
+    ]
+    assert edges(mp.read_graph(pd.DataFrame({"x": [0, 1], "y": [1, 2]}, ["e1", "e2"]))) == [
+        (0, 1),
+        (1, 2),
+    ]

@@ -323,3 +323,13 @@ def test_a_large_table_with_odd_lines_here_and_there_is_read_row_for_row(save, p
     assert edges(graph) == [row[:2] for row in rows]
     assert graph.keys == tuple(dict.fromkeys(name for row in rows for name in row[:2]))
     assert weights(graph) == [row[2] for row in rows]
+
+
+@pytest.mark.parametrize("before", range(3))
+def test_a_first_accent_at_the_edge_of_a_block_is_still_utf8(save, before):
+    start = "source,target\n" + "a,b\n" * (2**18 - 5) + "a," + "x" * (2 + before)
+    assert mp.read_graph(save(f"{start}é\n")).keys[-1].endswith("xé")
+
+
+def test_a_delimiter_may_be_any_character(save):
+    assert edges(mp.read_graph(save('a¨§"b§c"\n'), delimiter="§")) == [("a¨", "b§c")]
