@@ -242,7 +242,5 @@ def _split_at_commas(split: dict[str, list[str]], locate: Callable[[str], str | 
     if all(" " not in part or part in split for part in parts):
         split.update(lists)
     elif place := locate(example := next(iter(lists))):
-        warn(
-            f"{place}: {example[:80]!r} was read as one color; pass color_separator=',' if it is "
-            "several, or color_separator='' if it is one"
-        )
+        advice = "pass color_separator=',' if it is several, or color_separator='' if it is one"
+        warn(f"{place}: {example[:80]!r} was read as one color; {advice}")

@@ -104,8 +104,6 @@ def _without_dashes(network: Network) -> Network:
     if not dashes:
         return network
     unnamed = np.logical_or(*np.isin(body.codes, dashes))
-    warn(
-        f"{int(unnamed.sum()):,} rows were left out because an interactor is '-', the first at "
-        f"{body.others.place(int(unnamed.argmax()))}; columns= chooses other names"
-    )
+    loss = f"{int(unnamed.sum()):,} rows were left out because an interactor is '-', the first at"
+    warn(f"{loss} {body.others.place(int(unnamed.argmax()))}; columns= chooses other names")
     return network.select(~unnamed)

@@ -7,7 +7,7 @@ import tempfile
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from motifplug.adapters._tagging import RUNS
+from motifplug._model.graph_data import RUNS
 
 from .network import Item, Network, direction_of, listed_network, require_room, unlisted_end
 from .text import TextFile

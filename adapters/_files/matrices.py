@@ -128,10 +128,8 @@ def read_matrix(
     if is_unnamed:
         labels = headings = next(filter(any, (labels, headings)), list(map(str, range(width))))
     if not shape.is_certain:
-        warn(
-            f"{source} was read as a matrix, with an edge for each entry but 0; pass "
-            "format='matrix' if it is one, or choose the two ends of its edges with columns="
-        )
+        advice = "pass format='matrix' if it is one, or choose the ends of its edges with columns="
+        warn(f"{source} was read as a matrix, with an edge for each entry but 0; {advice}")
     row_of = np.repeat(np.arange(len(labels)), list(map(len, columns)))
     places = Places(source, "line", [np.array(lines)[row_of]])
     weights = np.concatenate(values)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from motifplug._base.errors import InputError, LimitError, suggest, warn
 from motifplug._base.limits import MAX_NODES, require_memory
-from motifplug.adapters._tagging import RUNS
+from motifplug._model.graph_data import RUNS
 
 from .columns import Body, ColumnName, Columns, Places, as_text, first_column, listing
 from .text import TextFile
@@ -119,10 +119,8 @@ def rows_that_score(
     scores = columns.numbers(index)
     unscored, wanted = np.isnan(scores), scores >= least
     if unscored.any():
-        warn(
-            f"{option}= left out {int(unscored.sum()):,} rows that have no "
-            f"{columns.names[index]!r}, the first at {columns.place(int(unscored.argmax()))}"
-        )
+        loss = f"{option}= left out {unscored.sum():,} rows that have no {columns.names[index]!r}"
+        warn(f"{loss}, the first at {columns.place(int(unscored.argmax()))}")
     if not wanted.any() and not unscored.all():
         warn(f"no row of {source} reaches {option}={least:g}; the best is {np.nanmax(scores):g}")
     most = np.nanmax(scores, initial=0) if 0 < least < 1 else 0

@@ -1,6 +1,8 @@
 """Tell a network's format from its content, and hand it to its reader."""
 
+import gc
 import re
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
@@ -69,7 +71,11 @@ def read_network(
     if kind is None or kind not in _GRAPH_FORMATS:
         return _read_rows(file, options, directed)
     _refuse_unused(f"{file.name}, which is {kind}", replace(options, format=None))
-    return _GRAPH_FORMATS[kind][0](file, directed).read_as(kind)
+    with ExitStack() as stack:
+        if gc.isenabled():  # Collecting among all the live nodes and edges takes a third longer.
+            gc.disable()
+            stack.callback(gc.enable)
+        return _GRAPH_FORMATS[kind][0](file, directed).read_as(kind)
 
 
 def _graph_format(file: TextFile, options: TableOptions) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from motifplug.adapters._tagging import RUNS
+from motifplug._model.graph_data import RUNS
 
 from .network import Item, Network, direction_of, listed_network
 from .text import TextFile
@@ -55,7 +55,7 @@ class _Document:
     def item(self, element: Element, values: dict[str, Any]) -> Item:
         get = element.get
         ids = (get("id"),) if element.tag == "node" else (get("source"), get("target"))
-        element.clear()  # Freed as fast as items are made, elements set off no garbage collection.
+        element.clear()
         return Item(self.lines[element], ids, values)
 
     def value(self, name: str, kind: str | None, text: str | None, element: Element) -> Any:

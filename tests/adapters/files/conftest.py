@@ -47,6 +47,6 @@ def workbook(tmp_path):
 
 @pytest.fixture(params=["one block", "many blocks"])
 def blocks(request, monkeypatch):
-    """Tiny blocks send a small file down the path of a large one, through PyArrow."""
+    """Tiny blocks give a small file the seams of a large one."""
     if request.param == "many blocks":
         monkeypatch.setattr(text, "BLOCK_BYTES", 16)

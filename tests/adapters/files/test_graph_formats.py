@@ -1,5 +1,7 @@
 """SIF, PSI-MITAB, GraphML, GML, LAD, DIMACS and PACE."""
 
+import gc
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -153,3 +155,34 @@ def test_a_graph_that_declares_no_nodes_is_empty(save):
 def test_a_damaged_graph_is_refused(save, content, suffix, message):
     with pytest.raises(mp.InputError, match=message):
         mp.read_graph(save(content, suffix))
+
+
+def test_garbage_collection_resumes_after_a_damaged_file(save):
+    with pytest.raises(mp.InputError):
+        mp.read_graph(save(graphml(NODES)[:-5]))
+    assert gc.isenabled()
+
+
+def test_yed_labels_name_the_nodes_and_a_key_id_may_serve_nodes_and_edges(save):
+    keys = '<key id="d" for="node" yfiles.type="nodegraphics"/><key id="k" for="node" '
+    keys += 'attr.name="color"/><key id="k" for="edge" attr.name="weight" attr.type="int"/>'
+    node = '<node id="n{}"><data key="d"><y:S><y:NodeLabel>{}</y:NodeLabel></y:S></data>{}</node>'
+    body = node.format(0, "RAF1", '<data key="k">red</data>') + node.format(1, "KSR1", "")
+    body += '<edge source="n0" target="n1"><data key="k">3</data></edge>'
+    graph = mp.read_graph(save(graphml(body, keys)), weight="weight")
+    assert (edges(graph), weights(graph)) == ([("RAF1", "KSR1")], [3])
+    assert colors(graph) == {"RAF1": {"red"}}
+
+
+def test_mitab_leaves_out_negative_rows_and_never_names_by_a_synonym(save):
+    def row(a, b, negative):
+        ids, symbols = (f"uniprotkb:P{a}", f"uniprotkb:P{b}"), (f"hgnc:G{a}", "-")
+        aliases = ["entrez gene/locuslink:p38(gene name synonym)"] * 2
+        return "\t".join([*ids, *symbols, *aliases, *"---", "taxid:1", *"-" * 25, negative]) + "\n"
+
+    path = save(row(1, 2, "false") + row(3, 4, "-") + row(5, 6, "true"))
+    assert edges(mp.read_graph(path)) == [("P1", "P2"), ("P3", "P4")]
+    assert edges(mp.read_graph(path, columns=("alias_a", "alias_b"))) == [
+        ("G1", "P2"),
+        ("G3", "P4"),
+    ]
