@@ -4,8 +4,10 @@ import os
 import random
 import secrets
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import NamedTuple
 
 import neo4j
 import numpy as np
@@ -13,10 +15,12 @@ import numpy as np
 import motifplug as mp
 from benchmarks.cypher_motifs import CypherSearch
 from benchmarks.harness import (
+    Measurement,
     Section,
     Settings,
     Target,
     best_of,
+    fastest,
     format_ratio,
     format_seconds,
     measure,
@@ -29,6 +33,8 @@ from tools.neo4j_server import FULL_SPEED, Address, ToolMissing, any_server, del
 
 # A relationship takes 8 bytes in the arrays. The rest pays for the keys and for joining batches.
 MOST_BYTES_PER_RELATIONSHIP = 80
+MOST_EXTRA_SECONDS = 0.003
+CYPHER_CAP_SECONDS = 2
 
 
 def run(settings: Settings) -> list[Section]:
@@ -63,7 +69,7 @@ def named(ends: np.ndarray, colors: Sequence[str]) -> mp.ColoredGraph:
 
 
 def pulling(server: Address, driver: neo4j.Driver, settings: Settings) -> Section:
-    edges = 10_000 if settings.quick else 1_000_000
+    edges = 10_000 if settings.quick else 1_000_000 if settings.full else 300_000
     nodes, rng = edges // 10, np.random.default_rng(1)
     graph = named(rng.integers(nodes, size=(edges, 2)), [f"c{node % 30}" for node in range(nodes)])
 
@@ -143,14 +149,17 @@ def drawn_motifs(graph: mp.ColoredGraph, size: int) -> list[list[str]]:
 
 def motifs(driver: neo4j.Driver, settings: Settings) -> Section:
     sizes = [4] if settings.quick else range(4, 8)
-    cap = 300 if settings.full else 20
+    cap = 300 if settings.full else CYPHER_CAP_SECONDS
     cases = {"band": (band(1000 if settings.quick else 8000), band_motifs)}
     if not settings.quick and (folder := settings.data / "human").is_dir():
         human = mp.read_graph(folder / "edges.tsv", folder / "nodes.tsv")
         cases["human"] = (human, lambda size: drawn_motifs(human, size))
     section = Section(
         "Motifs beside Cypher",
-        "End to end on one server: `find_motif` on a `Neo4jGraph`, pull included, beside the "
+        "End to end on one server: `find_motif` on a `Neo4jGraph` and on the pulled graph, in "
+        "turns. The first query is that of a new `Neo4jGraph`; the second reads the whole graph, "
+        "and each later one only asks whether the database has changed. Times are the best of 3 "
+        "for the first, one run for the second, and the best of 30 for the rest. The peer is the "
         "search of benchmarks/cypher_motifs.py (one pattern per rooted tree shape, from the "
         f"rarest color, pruned at every step), which is stopped after {cap} s. Cypher is given a "
         "label for each slot and its query plans for free. *band* is built so that an absence "
@@ -163,42 +172,79 @@ def motifs(driver: neo4j.Driver, settings: Settings) -> Section:
             "graph",
             "slots",
             "answer",
-            "motifplug",
+            "first query",
+            "second",
+            "from the third on",
+            "pulled graph",
             "Cypher",
-            "Cypher / motifplug",
+            "Cypher / from the third on",
             "Cypher's planning, not counted",
         ],
     )
-    prefix, planning = f"Benchmark{secrets.token_hex(4)}", {}
+    prefix, planning, races = f"Benchmark{secrets.token_hex(4)}", {}, []
     for name, (graph, motifs_of) in cases.items():
         with (
             loaded(driver, graph) as label,
             driver.session(notifications_min_severity="OFF") as session,
         ):
-            db, large_absent = opened(driver, label), []
+            pulled = mp.pull(opened(driver, label))
             for motif in (motif for size in sizes for motif in motifs_of(size)):
                 search = CypherSearch(session, label, prefix, motif)
                 planning.setdefault(len(motif), format_seconds(search.planning_seconds))
-                row, ratio = _race(db, search, motif, cap)
-                section.rows.append([name, len(motif), *row, planning[len(motif)]])
-                if len(motif) >= 6 and row[0] == "absent":
-                    large_absent.append((ratio, row[-1]))
-        if large_absent:
-            ratio, text = min(large_absent)
-            claim = f"at least 100x as fast as Cypher on absent motifs from 6 slots up, on *{name}*"
-            section.targets.append(Target(claim, text, ratio >= 100))
+                races.append(_race(partial(opened, driver, label), pulled, search, motif, cap))
+                ratio = races[-1].cypher.seconds / races[-1].live.seconds
+                lead = format_ratio(ratio, at_least=races[-1].cypher.capped)
+                row = [name, len(motif), races[-1].live.value, *races[-1], lead]
+                section.rows.append([*row, planning[len(motif)]])
+    section.targets += _targets(races)
     return section
 
 
+class _Race(NamedTuple):
+    first: Measurement
+    second: Measurement
+    live: Measurement
+    pulled: Measurement
+    cypher: Measurement
+
+
 def _race(
-    db: mp.Neo4jGraph, search: CypherSearch, motif: list[str], cap: float
-) -> tuple[list[str], float]:
-    mp.find_motif(db, motif)  # our queries get their plans for free too
-    ours = best_of(lambda: mp.find_motif(db, motif, seed=1).status, repeats=5, patience=3)
-    theirs = best_of(lambda: search.status(cap), repeats=5, patience=3)
-    capped = theirs.value == "timeout"
-    if not capped:
-        require_agreement(f"the motif {motif}", ours.value, theirs.value)
-    ratio = (cap if capped else theirs.seconds) / ours.seconds
-    their_time = f"over {format_seconds(cap)}" if capped else str(theirs)
-    return [ours.value, str(ours), their_time, format_ratio(ratio, at_least=capped)], ratio
+    fresh: Callable[[], mp.Neo4jGraph],
+    pulled: mp.ColoredGraph,
+    search: CypherSearch,
+    motif: list[str],
+    cap: float,
+) -> _Race:
+    def ask(graph: object) -> Measurement:
+        return best_of(lambda: mp.find_motif(graph, motif, seed=1).status, repeats=1)
+
+    graphs = [fresh() for _ in range(3)]
+    first, second = fastest(map(ask, graphs)), ask(graphs[0])
+    turns = [(ask(graphs[0]), ask(pulled)) for _ in range(30)]
+    live, in_memory = map(fastest, zip(*turns, strict=True))
+    theirs = best_of(lambda: search.status(cap), repeats=30)
+    if theirs.value == "timeout":
+        theirs = Measurement(cap, live.value, capped=True)
+    answers = (each.value for each in (first, second, live, in_memory, theirs))
+    require_agreement(f"the motif {motif}", *answers)
+    return _Race(first, second, live, in_memory, theirs)
+
+
+def _targets(races: list[_Race]) -> list[Target]:
+    extra = max(race.live.seconds - race.pulled.seconds for race in races)
+    behind = max(0, *(race.live.seconds - race.cypher.seconds for race in races))
+    won = [race.live.seconds < race.cypher.seconds for race in races if race.live.value == "absent"]
+    most = format_seconds(MOST_EXTRA_SECONDS)
+    return [
+        Target(
+            f"from the third query on, at most {most} more than on the pulled graph",
+            format_seconds(extra),
+            extra <= MOST_EXTRA_SECONDS,
+        ),
+        Target(
+            f"no row lost to Cypher by more than {most}",
+            format_seconds(behind),
+            behind <= MOST_EXTRA_SECONDS,
+        ),
+        Target("every absent motif won", f"{sum(won)} of {len(won)}", all(won)),
+    ]

@@ -1,4 +1,4 @@
-"""The command line on a real Neo4j server: import a network, find a motif, tag it, and clear it.
+"""The command line on a real Neo4j server: import a network, find a motif, tag, check and clear it.
 
 It uses the human network if ../shared holds it, and otherwise a made-up one. With NEO4J_URI set it
 runs on that server, under a label and a tag of its own, which it removes at the end.
@@ -46,6 +46,7 @@ def demonstrate(server: Address, driver: neo4j.Driver, network: Path, name: str)
     print(f"\nPlain Cypher reads the witness back:\n{READ_BACK}\n")
     for protein, role in driver.execute_query(READ_BACK, tag=name).records:
         print(f"  {protein:12}{role}")
+    motifplug("check", server.uri, name)
     motifplug("clear", server.uri, name)
 
 
