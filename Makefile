@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo demo-neo4j test soak sanitize installs lint typecheck bench build
+.PHONY: demo demo-neo4j test test-gpu soak sanitize installs lint typecheck bench build
 
 demo: build
 	$(BIN)/python examples/demo.py
@@ -12,6 +12,9 @@ demo-neo4j: build
 
 test: build .venv/has-dev
 	$(BIN)/pytest $(ARGS)
+
+test-gpu: build .venv/has-dev .venv/has-gpu
+	MOTIFPLUG_TEST_GPU=1 $(BIN)/pytest $(wildcard tests/motifs/sieve/test_gpu_*.py) $(ARGS)
 
 soak: build .venv/has-dev
 	$(BIN)/python -m tests.differential $(ARGS)

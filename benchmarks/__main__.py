@@ -12,6 +12,7 @@ from benchmarks.harness import Settings
 TOPICS = [
     "reference",
     "sieve",
+    "gpu",
     "cluster",
     "complexes",
     "trees",
@@ -40,7 +41,7 @@ def main(topics: tuple[str, ...], **options: Any) -> None:
     for topic in topics or TOPICS:
         sections = importlib.import_module(f"benchmarks.{topic}").run(settings)
         if not sections:
-            click.echo(f"{topic}: skipped, since its peer or its data is absent")
+            click.echo(f"{topic}: skipped, since its peer, its data or its GPU is absent")
             continue
         click.echo(f"{report.markdown(topic, sections)}\n\n{report.verdicts(sections)}\n")
         if not settings.quick:

@@ -22,7 +22,7 @@ CLANG = {"CC": "clang", "CXX": "clang++"}
 ENGINE_TESTS = [
     *("tests/differential", "tests/motifs/sieve", "tests/core/test_families.py"),
     *("tests/robustness/test_stopping.py", "tests/adapters/files/test_samples.py"),
-    *("-k", "not a_real_server and not under_qemu and not replayed"),
+    *("-k", "not a_real_server and not under_qemu and not replayed and not gpu"),
 ]
 
 
@@ -57,7 +57,8 @@ def check(kind: str, python: str, requirement: str, folder: Path) -> None:
 
     package = Path(run(scripts / "python", SMOKE_TEST, folder=folder).stdout.strip())
     require(package.is_relative_to(folder), f"the package came from {package}")
-    for name in ("py.typed", "__init__.pyi", "_native/runtime/control.pyi"):
+    kernels = [f"_motifs/engines/sieve/gpu/{name}" for name in ("attach.cu", "lines.cuh")]
+    for name in ("py.typed", "__init__.pyi", "_native/runtime/control.pyi", *kernels):
         require((package / name).exists(), f"{name} was not installed")
     for name in ("adapters", "cysrc", "tests", "benchmarks", "tools"):
         require(not (package.parent / name).exists(), f"{name} was installed beside the package")

@@ -20,8 +20,8 @@ NATIVE_TESTS = [
     "tests/adapters/test_pulling.py",
     "tests/differential",
     "tests/robustness",
-    # Java and qemu are not ours to instrument, and would inherit the preloaded runtime.
-    *("-k", "not a_real_server and not under_qemu"),
+    # Java, qemu and NVRTC are not ours to instrument, and would inherit the preloaded runtime.
+    *("-k", "not a_real_server and not under_qemu and not nvidias"),
 ]
 
 

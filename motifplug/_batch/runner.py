@@ -25,6 +25,7 @@ from motifplug._model.colored_graph import ColoredGraph
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
 from motifplug._model.text import counted
+from motifplug._motifs.engines import PLANNER
 from motifplug._motifs.motif import Motif, tuple_advice
 from motifplug._native.runtime.control import Control
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
@@ -107,6 +108,8 @@ def batch(
     if output is not None:
         output_suffix(output, TABLE_SUFFIXES, inputs=[motifs])
     own: Any = {name: arguments.pop(name, None) for name in ("threads", "executor", "progress")}
+    if "device" in arguments:
+        _require_device(query, arguments, own["executor"])
     for name in {"include", "exclude"} & arguments.keys():
         arguments[name] = key_collection(name, arguments[name])
     if query == "lightest_motif":
@@ -165,6 +168,14 @@ def _refuse_unknown_arguments(query: str, arguments: Iterable[str]) -> None:
     for name in arguments:
         if name not in known:
             raise InputError(f"{query} has no option {name!r}{suggest(name, known)}")
+
+
+def _require_device(query: str, arguments: Mapping[str, Any], executor: Any) -> None:
+    """A device that is refused or absent fails the batch, not each of its rows."""
+    options: Any = {name: arguments[name] for name in {"device", "method", "error"} & {*arguments}}
+    engines = () if query in ("count_motif", "motif_significance") else PLANNER
+    with Run(query, options | {"executor": executor, "progress": False}, engines):
+        pass
 
 
 def _resumed(entries: Sequence[Entry], journal: Journal | None, resume: bool) -> dict[str, Outcome]:

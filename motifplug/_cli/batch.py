@@ -41,7 +41,9 @@ _OUTPUT = (
 )
 
 
-@command("batch", [o.SOURCE, click.Argument(["motifs"])], o.sections(_QUERY, _OUTPUT))
+@command(
+    "batch", [o.SOURCE, click.Argument(["motifs"])], o.sections(_QUERY, _OUTPUT, o.RUN_WITH_DEVICE)
+)
 def batch(values: Values) -> Status:
     """Ask about many motifs in parallel, and rank them.
 

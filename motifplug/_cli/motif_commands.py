@@ -24,12 +24,13 @@ _SYNTAX = r"""SOURCE is a file, or a bolt:// or neo4j:// address. A SLOT is one 
 
 
 def _command(
-    name: str, *query: click.Option, lists: bool = True
+    name: str, *query: click.Option, lists: bool = True, sieves: bool = True
 ) -> Callable[[Callable[[Values], Status]], Command]:
     def declare(function: Callable[[Values], Status]) -> Command:
         own = (*query, o.EXCLUDE, *(o.LISTING if lists else ()))
         output = o.WITNESS_OUTPUT if lists else o.VALUE_OUTPUT
-        declared = Command(name, function, [o.SOURCE, o.SLOTS], o.sections(own, output))
+        sections = o.sections(own, output, o.RUN_WITH_DEVICE if sieves else o.RUN)
+        declared = Command(name, function, [o.SOURCE, o.SLOTS], sections)
         declared.help = f"{declared.help}\n\n{_SYNTAX}"
         return declared
 
@@ -87,7 +88,7 @@ def components(values: Values) -> Status:
     return _ask("min_components", values)
 
 
-@_command("count", o.UNIT, lists=False)
+@_command("count", o.UNIT, lists=False, sieves=False)
 def count(values: Values) -> Status:
     """Count the occurrences exactly."""
     return _ask("count_motif", values, report_count)
@@ -99,7 +100,7 @@ def nodes(values: Values) -> Status:
     return _ask("motif_nodes", values, _report_nodes)
 
 
-@_command("significance", *o.NULL_MODEL, lists=False)
+@_command("significance", *o.NULL_MODEL, lists=False, sieves=False)
 def significance(values: Values) -> Status:
     """Compare the count with that in random graphs."""
     return _ask("motif_significance", values, _report_significance)

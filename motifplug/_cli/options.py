@@ -60,6 +60,8 @@ RUN = (
     option("--scheduler", "ADDRESS", "Run on this Dask scheduler, such as tcp://localhost:8786."),
     PROGRESS,
 )
+DEVICE = option("--device", "NAME", "Where the sieve runs: cpu, cuda or cuda:N.  [default: cpu]")
+RUN_WITH_DEVICE = (*RUN, DEVICE)
 
 JSON = flag("--json", "Print the answer as JSON, and nothing else.")
 EXPLAIN = flag("--explain", "Print the plan, and do not run it.")
@@ -82,7 +84,7 @@ VALUE_OUTPUT = (JSON, EXPLAIN)
 _PLAIN_KEYWORDS = (
     *("size", "gaps", "substitute", "insert", "delete", "max_cost", "unit", "samples", "null"),
     *("induced", "distinct", "max_overlap", "method", "error", "seed", "timeout", "threads"),
-    "progress",
+    *("device", "progress"),
 )
 
 

@@ -55,7 +55,7 @@ def find_motif(
         The node attribute that holds colors, or a mapping from node to color.
     **options
         `method`, `limit`, `max_overlap`, `exclude`, `error`, `seed`, `timeout`, `threads`,
-        `executor`, `progress` and `display`.
+        `executor`, `device`, `progress` and `display`.
 
     Returns
     -------

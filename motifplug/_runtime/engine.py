@@ -67,6 +67,8 @@ class Engine(Protocol[Q, A]):
     """The value of `method=` that selects it."""
     randomized: ClassVar[bool] = False
     """Whether it can only work with chance, and so never under ``error=0``."""
+    takes_device: ClassVar[bool] = False
+    """Whether it works on `run.device`. A family with no such engine refuses that option."""
     delegates: ClassVar[bool] = False
     """Whether it only poses smaller questions, so that the engines that answer those decide."""
 

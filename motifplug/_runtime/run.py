@@ -1,5 +1,6 @@
 """The options of every query, and the context that carries them to the engines."""
 
+import contextlib
 import hashlib
 import os
 import time
@@ -16,6 +17,8 @@ from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result, Witness
 from motifplug._native.runtime.control import Control
 from motifplug._runtime import workers
+from motifplug._runtime.cuda import open_card
+from motifplug._runtime.devices import CPU, device_named
 from motifplug._runtime.explanation import REHEARSAL, Step
 from motifplug._runtime.progress import Progress, ProgressBar, progress_listener
 from motifplug._runtime.selection import Selection
@@ -42,6 +45,7 @@ class Options(TypedDict, total=False):
     timeout: float | None
     threads: int | None
     executor: Any
+    device: str
     progress: bool | Callable[[Progress], object] | None
     display: str | None
 
@@ -66,7 +70,9 @@ class Run:
         _refuse_unknown_options(call, options, without)
         self.call = call
         self.error = real_number("error", options.get("error", DEFAULT_ERROR), 0, 1)
+        self.device = _device(call, options, methods)
         self.method = _method(call, options.get("method", "auto"), methods, self.error)
+        _refuse_idle_device(self.device, self.method, methods, self.error)
         limit, overlap = options.get("limit", 1), options.get("max_overlap")
         self.limit = None if limit is None else whole_number("limit", limit, 1)
         self.max_overlap = None if overlap is None else real_number("max_overlap", overlap, 0, 1)
@@ -102,6 +108,14 @@ class Run:
             self.control.on_poll = enclosing.on_poll
 
     def __enter__(self) -> Self:
+        if self.device != CPU and not self.rehearsal:
+            # Now, so that a missing GPU fails every query, not just the hard ones.
+            try:
+                with contextlib.suppress(OutOfTime):
+                    list(self.map(_require_card, self.device, [None]))
+            except BaseException as failure:
+                self.__exit__(type(failure))
+                raise
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
@@ -265,6 +279,35 @@ def _method(call: str, method: object, methods: Collection[str], error: float) -
             f"the {method} is randomized, so it cannot give error=0; choose from {listed}"
         )
     raise InputError(f"{call} has no method {method!r}; choose from {listed}")
+
+
+def _device(call: str, options: Options, methods: Collection[str]) -> str:
+    if "device" not in options:
+        return CPU
+    if not _taking_device(methods):
+        raise InputError(
+            f"the option 'device' does not apply to {call}: only the motif sieve runs on a GPU"
+        )
+    return device_named(options["device"])
+
+
+def _refuse_idle_device(device: str, method: str, methods: Collection[str], error: float) -> None:
+    if device != CPU and not error:
+        raise InputError(f"device={device!r} runs the sieve, which cannot give error=0")
+    if device != CPU and method not in (choices := ["auto", *_taking_device(methods)]):
+        raise InputError(
+            f"method={method!r} runs only on the CPU; with device={device!r}, choose from "
+            f"{', '.join(map(repr, choices))}"
+        )
+
+
+def _taking_device(methods: Collection[str]) -> list[str]:
+    engines = methods if isinstance(methods, Mapping) else {}
+    return [name for name, engine in engines.items() if engine.takes_device]
+
+
+def _require_card(device: str, task: None, control: Control) -> None:
+    open_card(device)
 
 
 def _display_names(data: GraphData | None, witnesses: Sequence[Witness]) -> dict[Hashable, str]:

@@ -10,7 +10,7 @@ from motifplug._native.runtime.control import Control
 
 TaskFunction: TypeAlias = Callable[[Any, Any, Control], Any]
 
-_POLL_SECONDS = 0.04
+POLL_SECONDS = 0.04
 
 _task_control: contextvars.ContextVar[Control | None] = contextvars.ContextVar("task", default=None)
 
@@ -70,11 +70,12 @@ def _wait_for_any(futures: Collection[Any], control: Control) -> None:
     finished = threading.Event()
     for future in futures:
         future.add_done_callback(lambda _: finished.set())
-    while not finished.wait(_POLL_SECONDS) and not any(future.done() for future in futures):
-        _poll(control)
+    while not finished.wait(POLL_SECONDS) and not any(future.done() for future in futures):
+        poll(control)
 
 
-def _poll(control: Control) -> None:
+def poll(control: Control) -> None:
+    """For a wait in Python, what a native loop does now and then."""
     control.check()
     if control.on_poll is not None:
         control.on_poll()

@@ -9,6 +9,7 @@ from motifplug._base.arrays import Mask
 from motifplug._base.errors import InputError, LimitError
 from motifplug._base.limits import require_memory
 from motifplug._motifs.engines.question import Decider, Goal, Question
+from motifplug._motifs.engines.sieve import pricing
 from motifplug._motifs.engines.sieve.extraction import extract, neighborhoods
 from motifplug._motifs.engines.sieve.interpolation import FIELD_SIZE
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, joined_at_apex, polynomials_of
@@ -24,6 +25,7 @@ _ADVICE = "use method='search' or 'auto'"
 class SieveEngine(Decider):
     name = "sieve"
     randomized = True
+    takes_device = True
 
     def __init__(self, question: Question, run: Run) -> None:
         super().__init__(question, run)
@@ -38,14 +40,12 @@ class SieveEngine(Decider):
             all_roots = question.goal is Goal.COVERED
             self._polynomials = polynomials_of(instance, most_weight, all_roots=all_roots)
         for polynomial in self._polynomials[:1]:
-            require_memory(polynomial.memory(), "the sieve's tables", _ADVICE)
+            require_memory(
+                pricing.host_memory(polynomial, run.device), "the sieve's tables", _ADVICE
+            )
 
     def estimate(self) -> Estimate:
-        error = self.run.error / self.decisions
-        return Estimate(
-            sum(p.runs_for(error) * p.seconds_per_run() for p in self._polynomials),
-            max((p.memory() for p in self._polynomials), default=0),
-        )
+        return pricing.estimate(self._polynomials, self.run.error / self.decisions, self.run.device)
 
     def occurrence(self) -> Nodes | None:
         return self._lightest() if self.weighted else self._any()

@@ -16,6 +16,7 @@ from motifplug._base.errors import InternalError
 from motifplug._motifs.engines.question import Goal, Question
 from motifplug._motifs.engines.search import SearchEngine
 from motifplug._motifs.engines.sieve.polynomial import Polynomial, polynomials_of
+from motifplug._motifs.engines.sieve.pricing import seconds_per_run
 from motifplug._motifs.engines.sieve.runs import Hit, single_run
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.reductions import Reduced
@@ -59,7 +60,7 @@ def extract(polynomial: Polynomial, hit: Hit, run: Run) -> Nodes:
 def _search(instance: Instance, run: Run) -> Nodes | None:
     """Tries ever larger neighborhoods, each for about as long as one run on it would take."""
     for part in itertools.chain(neighborhoods(instance), [_whole(instance)]):
-        steps = Polynomial(part.instance).seconds_per_run() * STEPS_PER_SECOND
+        steps = seconds_per_run(Polynomial(part.instance), run.device) * STEPS_PER_SECOND
         search = SearchEngine(Question(Goal.FIND, part.instance), run)
         for nodes in search.advance(int(min(max(_LEAST_SEARCH_STEPS, steps), UNLIMITED))):
             return part.lift(nodes)

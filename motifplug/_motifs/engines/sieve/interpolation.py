@@ -14,19 +14,19 @@ FIELD_SIZE = 256
 
 
 @functools.cache
-def _products() -> Elements:
+def products() -> Elements:
     return np.frombuffer(field.products(), np.uint8).reshape(FIELD_SIZE, FIELD_SIZE)
 
 
 def combine(factors: Elements, rows: Elements) -> Elements:
     """The sum of factors[i] * rows[i]."""
-    return np.asarray(np.bitwise_xor.reduce(_products()[factors[:, None], rows], axis=0))
+    return np.asarray(np.bitwise_xor.reduce(products()[factors[:, None], rows], axis=0))
 
 
 @functools.lru_cache(maxsize=64)
 def coefficient_weights(points: int) -> Elements:
     """Row d turns the values at `points` points into the coefficient of z^d."""
-    product = _products()
+    product = products()
     z = np.arange(points)
     powers = [np.ones(points, np.uint8)]
     for _ in range(points - 1):

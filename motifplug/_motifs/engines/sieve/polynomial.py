@@ -116,8 +116,8 @@ class Polynomial:
 
     def seconds_per_block(self) -> float:
         k, graph = self.instance.max_size, self.instance.graph
-        scalings = sum((k - 1) // s + 1 for s in range(2, self._largest_child + 1))
-        products = k * self._largest_child * 0.6
+        scalings = sum((k - 1) // s + 1 for s in range(2, self.largest_child + 1))
+        products = k * self.largest_child * 0.6
         return (
             graph.arc_count * scalings * _SECONDS_PER_SCALING
             + graph.node_count * products * _SECONDS_PER_PRODUCT
@@ -130,9 +130,9 @@ class Polynomial:
     def memory(self) -> int:
         """The bytes of the tables in cysrc/sieve, and of the values at all points."""
         k, graph, runs = self.instance.max_size, self.instance.graph, self.side_by_side
-        tables = 64 * (max(self._largest_child, k - 3, 1) - 1)
+        tables = 64 * (max(self.largest_child, k - 3, 1) - 1)
         leaves = k * runs * (8 + max(0, self.labels + 1 - _LANE_LABELS))
-        values = 3 * self.points * (self._largest_child if self.most_weight is None else 1)
+        values = 3 * self.points * (self.largest_child if self.most_weight is None else 1)
         per_arc = 4.5 + (self.most_weight is not None)
         per_node = tables + leaves + values + k + 24
         return int(graph.node_count * per_node + graph.arc_count * per_arc)
@@ -163,7 +163,7 @@ class Polynomial:
         return int(np.count_nonzero(np.bitwise_count(self.instance.slots).sum(axis=1) > 1))
 
     @property
-    def _largest_child(self) -> int:
+    def largest_child(self) -> int:
         return self.instance.max_size - 1 if self.all_roots else self.instance.max_size // 2
 
 

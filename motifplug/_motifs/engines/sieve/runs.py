@@ -8,10 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from motifplug._base.arrays import Mask
+from motifplug._motifs.engines.sieve.gpu.sieve import GpuSieve
 from motifplug._motifs.engines.sieve.interpolation import Elements, coefficient_weights, combine
 from motifplug._motifs.engines.sieve.polynomial import Polynomial
+from motifplug._motifs.engines.sieve.pricing import seconds_per_block
 from motifplug._native.runtime.control import Control
 from motifplug._native.sieve.motifs import Sieve
+from motifplug._runtime.cuda import open_card
+from motifplug._runtime.devices import CPU
 from motifplug._runtime.kernels import chosen_kernel_number
 from motifplug._runtime.run import Run
 from motifplug._runtime.workers import worker_count
@@ -40,7 +44,8 @@ class _Job:
     """What the tasks of one decision share. A worker keeps its tables from task to task."""
 
     polynomial: Polynomial
-    idle_sieves: list[Sieve] = field(default_factory=list)
+    device: str
+    idle_sieves: list[Sieve | GpuSieve] = field(default_factory=list)
 
 
 def hits(polynomial: Polynomial, runs: int, run: Run) -> Generator[Hit, None, None]:
@@ -56,16 +61,26 @@ def hits(polynomial: Polynomial, runs: int, run: Run) -> Generator[Hit, None, No
 
 
 def single_run(polynomial: Polynomial, run: Run) -> Hit | None:
-    """One run in this process, for the small graphs of a first look and of extraction."""
-    seed = run.next_seed()
-    return _read(polynomial, seed, next(_evaluate_here(polynomial, [seed], run)))
+    """One run, for the small graphs of a first look and of extraction.
+
+    It stays in this process, unless the GPUs are the executor's.
+    """
+    seed, is_here = run.next_seed(), run.executor is None or run.device == CPU
+    (values,) = (_evaluate_here if is_here else _evaluate_on_executor)(polynomial, [seed], run)
+    return _read(polynomial, seed, values)
+
+
+def _new_sieve(polynomial: Polynomial, device: str) -> Sieve | GpuSieve:
+    if device == CPU:
+        return Sieve(polynomial, chosen_kernel_number())
+    return GpuSieve(polynomial, open_card(device))
 
 
 def _evaluate_here(
     polynomial: Polynomial, seeds: Sequence[int], run: Run
 ) -> Generator[Elements, None, None]:
     """For each seed, the values by point, part and root."""
-    sieve = Sieve(polynomial, chosen_kernel_number())
+    sieve = _new_sieve(polynomial, run.device)
     for seed in seeds:
         spans = [(seed, z, 0, polynomial.blocks) for z in range(polynomial.points)]
         yield np.stack([_parts(polynomial, sieve, s, run.threads, run.control) for s in spans])
@@ -74,7 +89,7 @@ def _evaluate_here(
 def _evaluate_on_executor(
     polynomial: Polynomial, seeds: Sequence[int], run: Run
 ) -> Generator[Elements, None, None]:
-    size = blocks_per_task(polynomial, worker_count(run.executor))
+    size = blocks_per_task(polynomial, worker_count(run.executor), run.device)
     firsts = range(0, polynomial.blocks, size)
     points = range(polynomial.points)
     spans = ((seed, z, first, first + size) for seed in seeds for z in points for first in firsts)
@@ -88,14 +103,16 @@ def _evaluate_on_executor(
             run.advance(size)
         return total
 
-    with contextlib.closing(run.map(_evaluate_task, _Job(polynomial), spans)) as answers:
+    with contextlib.closing(
+        run.map(_evaluate_task, _Job(polynomial, run.device), spans)
+    ) as answers:
         for _ in seeds:
             yield np.stack([sum_of_blocks() for _ in points])
 
 
-def blocks_per_task(polynomial: Polynomial, workers: int) -> int:
+def blocks_per_task(polynomial: Polynomial, workers: int, device: str = CPU) -> int:
     """Small enough for all workers to share in the first run, which is all that a hit needs."""
-    size, seconds = _LEAST_BLOCKS_PER_TASK, polynomial.seconds_per_block()
+    size, seconds = _LEAST_BLOCKS_PER_TASK, seconds_per_block(polynomial, device)
     while 2 * size * workers <= polynomial.blocks and size * seconds < _SECONDS_PER_TASK:
         size *= 2
     return min(size, polynomial.blocks)
@@ -105,14 +122,14 @@ def _evaluate_task(job: _Job, span: _Span, control: Control) -> Elements:
     try:
         sieve = job.idle_sieves.pop()
     except IndexError:
-        sieve = Sieve(job.polynomial, chosen_kernel_number())
+        sieve = _new_sieve(job.polynomial, job.device)
     values = _parts(job.polynomial, sieve, span, 1, control)
     job.idle_sieves.append(sieve)
     return values
 
 
 def _parts(
-    polynomial: Polynomial, sieve: Sieve, span: _Span, threads: int, control: Control
+    polynomial: Polynomial, sieve: Sieve | GpuSieve, span: _Span, threads: int, control: Control
 ) -> Elements:
     """The values by depth and root. With weights there are many points, so depths are merged."""
     values = sieve.evaluate(*span, threads, control)
