@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from motifplug._base.arguments import Default
-from motifplug._base.errors import InputError
+from motifplug._base.errors import InputError, warn
 from motifplug._model.colored_graph import ColoredGraph, data_of
 from motifplug._model.graph_data import GraphData
 from motifplug._model.weights import Confidence
@@ -111,6 +111,10 @@ def _not_carried(data: GraphData, request: PullRequest) -> PullRequest:
             is_served = argument == "color" and request.color_is_shared and name not in columns
         else:
             is_served = name == spec
+        is_nameless = argument == "weight" and spec is None and not columns
+        if is_nameless and not is_served and isinstance(name, str):
+            warn(f"the graph's weights have no name, and are taken for {name!r}")
+            is_served = True
         if is_served or isinstance(name, Default):
             served[argument] = None
     return replace(request, **served)

@@ -1,6 +1,5 @@
 from motifplug._motifs.instance import Instance
 from motifplug._motifs.slot_classes import SlotClasses
-from motifplug._native.color_coding.forests import tabulate as tabulate
 from motifplug._native.runtime.control import Control
 
 def search(

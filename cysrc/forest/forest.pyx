@@ -1,4 +1,4 @@
-"""The Python side of forest/branching.hpp. The other algorithm for forests is `tabulate`."""
+"""The Python side of forest/branching.hpp."""
 
 from libc.stdint cimport int32_t, uint64_t
 from libcpp cimport bool as cbool
@@ -7,8 +7,6 @@ from libcpp.vector cimport vector
 from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
 from motifplug._native.motif_search.problem cimport Problem, problem_of
 from motifplug._native.color_coding.slot_classes cimport SlotClasses, classes_of
-
-from motifplug._native.color_coding.forests import tabulate  # no-cython-lint
 
 
 cdef extern from "forest/branching.hpp" namespace "mp::forest" nogil:

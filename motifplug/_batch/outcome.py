@@ -55,6 +55,8 @@ class BatchResult:
         How many answers were taken over from a run that had stopped.
     """
 
+    _asked: Mapping[str, Any] | None = None  # a pickle of the first release has none
+
     def __init__(
         self,
         query: str,
@@ -64,7 +66,7 @@ class BatchResult:
     ) -> None:
         self._query = query
         # For a tag: the members "query" and "asked" as in a Result, and each motif by name.
-        self._asked = _asked or {"query": {"call": query}, "motifs": {}}
+        self._asked = _asked
         self._outcomes = dict(sorted(outcomes.items(), key=lambda item: _merit(query, item[1])))
         ranked = self._outcomes.items()
         self.results = {name: each.result for name, each in ranked if each.result is not None}
@@ -109,14 +111,15 @@ class BatchResult:
         return table_html(_summary(self), header, rows, [remark])
 
     def _to_document(self) -> dict[str, Any]:
+        asked = self._asked or {"query": {"call": self._query}, "motifs": {}}
         rows = [
             vars(each)
-            | {"name": name, "motif": self._asked["motifs"].get(name)}
+            | {"name": name, "motif": asked["motifs"].get(name)}
             | {"result": None if each.result is None else each.result.to_dict()}
             | {"numbers": {column: encode_key(value) for column, value in each.numbers.items()}}
             for name, each in self._outcomes.items()
         ]
-        return {"format": FORMAT, "kind": "batch", **self._asked, "motifs": rows}
+        return {"format": FORMAT, "kind": "batch", **asked, "motifs": rows}
 
     @staticmethod
     def _opened(document: Mapping[str, Any]) -> "BatchResult":

@@ -1,6 +1,6 @@
 """Perfect hash families and universal sets: what makes color coding exact under ``error=0``.
 
-The constructions are in cysrc/families/. A family is a sequence of colorings of the points
+The constructions are in cysrc/color_coding. A family is a sequence of colorings of the points
 ``0..n-1``, each made when it is asked for.
 """
 

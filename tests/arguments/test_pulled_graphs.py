@@ -166,3 +166,9 @@ def test_a_written_out_weight_means_the_column_of_that_name():
         assert query(read, MOTIF).witness.cost == 1
         assert query(read, MOTIF, weight="weight").witness.cost == 7
     assert mp.batch(read, [MOTIF], "lightest_motif").results["1"].witness.cost == 1
+
+
+def test_nameless_weights_still_serve_under_any_name_with_a_warning():
+    bare = mp.ColoredGraph.from_edges([("a", "b"), ("b", "c")], {}, [3.0, 1.0])
+    with pytest.warns(mp.MotifplugWarning, match="taken for 'cost'"):
+        assert mp.find_path(bare, 2, weight="cost").witness.cost == 1

@@ -5,6 +5,7 @@ The same for Neo4j is in tests/adapters/neo4j.
 
 import datetime
 import json
+import pickle
 from pathlib import Path
 
 import igraph
@@ -137,3 +138,15 @@ def test_a_newer_format_is_refused_by_name_and_left_alone():
         with pytest.raises(mp.InputError, match="stored format 3"):
             call(graph, "wnt")
     assert graph.graph == {"motif_runs": newer}
+
+
+def test_results_that_the_first_release_pickled_still_open():
+    result, screen = (
+        pickle.loads((SAVED / f"{name}.pickle").read_bytes()) for name in ("result", "batch")
+    )
+    assert result.witness.roles == screen.results["x"].witness.roles == {0: "a", 1: "b"}
+    assert mp.Result.from_dict(result.to_dict()) == result
+    assert list(screen.to_pandas()["status"]) == ["found"]
+    graph = nx.path_graph(3)
+    mp.annotate(graph, screen, "old")
+    assert mp.load(graph, "old").statuses == {"x": "found"}

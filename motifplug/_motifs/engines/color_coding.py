@@ -4,7 +4,7 @@ A DP over slots alone may use one node for two slots, so it is only a bound. It 
 answer repeats a node, that node's group is hashed and the DP runs again, over random labelings
 under `error` and over perfect families under ``error=0``. An answer that repeats no node is
 optimal, since every stage allows all true solutions. The recurrence is in
-cysrc/color_coding/subtrees.hpp. Sources: Alon, Yuster and Zwick, "Color-coding"; Dondi, Fertin and
+cysrc/color_coding/subtrees.pxi. Sources: Alon, Yuster and Zwick, "Color-coding"; Dondi, Fertin and
 Vialette, "Maximum Motif Problem in Vertex-Colored Graphs".
 """
 

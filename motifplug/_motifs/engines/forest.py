@@ -1,7 +1,7 @@
 """The two algorithms for hosts that are forests. Both are exact and use no chance.
 
 The branching search (cysrc/forest/branching.hpp) is exponential in the size of the tree, and takes
-any number of slots. The DP with a perfect hash on the motif (cysrc/forest/tables.hpp) is
+any number of slots. The DP with a perfect hash on the motif (color_coding/forests.pyx) is
 exponential in the slots to fill, and also serves weights and components. To find an occurrence,
 the search gets about the time that the DP would take, and the DP runs if that is not enough.
 Source: Dondi, Fertin and Vialette, "Maximum Motif Problem in Vertex-Colored Graphs".
@@ -16,6 +16,7 @@ from motifplug._model.adjacency import Adjacency
 from motifplug._motifs.engines.question import Decider, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.slot_classes import SlotClasses
+from motifplug._native.color_coding import forests
 from motifplug._native.forest import forest as native
 from motifplug._runtime.engine import UNLIMITED, Estimate
 from motifplug._runtime.families import MAX_SIZE, perfect_bound
@@ -106,7 +107,7 @@ def tabulate(
     instance: Instance, classes: SlotClasses, labels: int, run: Run, *, weighted: bool
 ) -> Nodes | None:
     """The best occurrence by the DP, with the slots hashed to so many `labels`."""
-    nodes = native.tabulate(instance, classes, labels, weighted, memory_limit(), run.control)
+    nodes = forests.tabulate(instance, classes, labels, weighted, memory_limit(), run.control)
     return tuple(sorted(nodes)) or None
 
 

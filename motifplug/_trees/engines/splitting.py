@@ -11,7 +11,7 @@ ALPHA_STAR = (3 - math.sqrt(5)) / 2
 
 
 class Call(NamedTuple):
-    """One call of find-tree; cysrc/find_tree/find_tree.hpp explains the first eight fields."""
+    """One call of find-tree; cysrc/find_tree/find_tree.pyx explains the first eight fields."""
 
     target: int
     weight: int

@@ -1,0 +1,3 @@
+from motifplug._model.result import Result, Witness
+
+__all__ = ["Result", "Witness"]
