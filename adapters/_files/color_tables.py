@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from motifplug._base.errors import InputError
+from motifplug._base.errors import InputError, warn
 
 from .coloring import Annotations, Coded, split_cells
 from .columns import Body, ColumnName, as_text, first_column, listing
@@ -41,6 +41,7 @@ _UNIPROT_COLORS = (
     *("Pfam", "InterPro", "Protein families", "EC number", "Keywords"),
 )
 _NODE_ID = re.compile(r"(?i)^(node|gene|protein|(gene.)?(name|symbol)|_?id|label)$|:ID\b")
+_YES_OR_NO = {"0", "1", "0.0", "1.0", "true", "false", "yes", "no", "x", ""}
 _POSITION = re.compile(r"\d+([., ]\d{3})*([.,]0)?")
 _GO_TERM = re.compile(r"\[(GO:\d+)\]")
 
@@ -98,6 +99,10 @@ def _default_pair(table: Table, options: ColorOptions) -> tuple[int, int]:
     rest = [index for index in usable if index != color]
     named = [index for index in rest if table.names[index].casefold() in _NODE_HEADINGS]
     node = (named or rest)[0]
+    marks = {row[index].lower() for row in table.sample for index in rest if index != node}
+    if color is None and len(rest) > 2 and marks <= _YES_OR_NO:
+        problem = f"{table.source} marks each color in a column of its own"
+        warn(f"{problem}, and only the first is read; list node and color in rows, or pass color=")
     return node, next(index for index in rest if index != node) if color is None else color
 
 

@@ -19,6 +19,8 @@ from .tables import Table, TableOptions, table_of
 from .text import TextFile
 
 _DATE_LIKE = re.compile(r"-(?<=\d-)(?:Mar|Sep|Oct|Dec)$", re.MULTILINE)
+_RESPELLED = re.compile(r"^\d[\d,]*(?:\.0+|\.\d+[eE]\+\d\d?|,\d{3})$|^[\uff10-\uff19]+$", re.M)
+_SPACED_ROW = re.compile(r"\S+ \S+ [\d.]+")
 _EDGELIST_ROW = re.compile(r"\s*+([^\s,]++)[ \t,]++([^\s,]++)[ \t,]++(\{(?:['\"].*)?\})\s*")
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")  # As NumPy 2 shows them: np.float64(0.5).
 _EDGE_NAME = re.compile(r"(.+?) \([^()]*\) (.+)")
@@ -27,17 +29,9 @@ _EDGE_NAME = re.compile(r"(.+?) \([^()]*\) (.+)")
 def read_table(grid: Grid, options: TableOptions) -> Network:
     table = table_of(grid, options)
     network = table_network(table, options)
-    names = network.edges.names
     if not table.has_header and options.header is None:
         _question_first_row(network.edges, grid.leading[-len(table.sample) :])
-    joined = "\n".join(names) + "\n"
-    if _DATE_LIKE.search(joined):
-        dates = list(filter(_DATE_LIKE.search, names))
-        warn(f"{grid.name} has names that a spreadsheet has turned into dates: {listing(dates)}")
-    floats = [n[:-2] for n in names if n.endswith(".0")] if ".0\n" in joined else None
-    for name in sorted(set(floats).intersection(names))[:1] if floats else ():
-        problem = f"{grid.name} has both {name!r} and '{name}.0', which count as different nodes"
-        warn(f"{problem}; if they are one, save the names as text or as whole numbers")
+    _question_names(grid.name, network.edges.names, table.sample)
     width, heading = len(table.names), table.names[1]
     comments = (Row(n, split_line(text, grid.delimiter)) for n, text in grid.skipped.items())
     alike = (r for r in comments if len(r.cells) == width and r.cells[1] != heading)
@@ -85,6 +79,23 @@ def _cytoscape_edges(table: Table) -> Network | None:
     body = Body(np.stack([2 * codes[0], 2 * codes[0] + 1]), [], others).renamed(ends)
     body.refuse_broken_names(slice(2), "an edge must be named like 'RAF1 (pp) KSR1'")
     return Network(body, origin=f"column {table.names[column]!r}")
+
+
+def _question_names(source: str, names: list[str], sample: list[list[str]]) -> None:
+    """Warn of names that a spreadsheet or a script is likely to have made."""
+    joined = "\n".join(["", *names, ""])
+    if _DATE_LIKE.search(joined):
+        dates = list(filter(_DATE_LIKE.search, names))
+        warn(f"{source} has names that a spreadsheet has turned into dates: {listing(dates)}")
+    if not joined.isascii() or any(mark in joined for mark in ("+", ",", ".0\n", ".00")):
+        plain = {f"{float(n.replace(',', '')):.0f}": n for n in _RESPELLED.findall(joined)}
+        for name in sorted(plain.keys() & names)[:1] if plain else ():
+            problem = f"{source} has both {name!r} and {plain[name]!r}, which count as different"
+            warn(f"{problem} nodes; if they are one, save the names as text or as whole numbers")
+    if "\n-\n" in joined:
+        warn(f"{source} has '-' as a node; remove the rows in which it stands for no name")
+    if len(sample) > 1 and all(_SPACED_ROW.fullmatch(row[0]) for row in sample[1:]):
+        warn(f"{source} has {sample[1][0]!r} as one cell; if it is several, pass delimiter='space'")
 
 
 def _question_first_row(body: Body, leading: list[Row]) -> None:

@@ -70,7 +70,7 @@ def _first_line(rows: list[Row]) -> int:
         is_phrase = " " in row.cells[0] and not any(row.cells[1:])
         if is_vocabulary(row.cells) and not is_vocabulary(below.cells):
             return below.line
-        if not is_phrase:
+        if not (is_phrase or is_vocabulary(row.cells)):
             break
         if below.line > row.line + 1 and not is_vocabulary(below.cells):
             return below.line
