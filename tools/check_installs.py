@@ -21,7 +21,7 @@ SMOKE_TEST = ROOT / "tools" / "smoke_test.py"
 CLANG = {"CC": "clang", "CXX": "clang++"}
 ENGINE_TESTS = [
     *("tests/differential", "tests/motifs/sieve", "tests/core/test_families.py"),
-    *("tests/robustness/test_stopping.py", "tests/adapters/files/test_samples.py"),
+    *("tests/robustness/test_stopping.py", "tests/adapters/files/test_tables.py"),
     *("-k", "not a_real_server and not under_qemu and not replayed and not gpu"),
 ]
 
