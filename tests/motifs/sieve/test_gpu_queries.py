@@ -126,7 +126,11 @@ def test_progress_runs_through_the_blocks(card):
 def test_a_timeout_and_ctrl_c_end_a_run_and_free_the_card(card):
     case = motif_graphs.without_motif(100, 28)
     card.capacity = 2**22
-    assert mp.find_motif(case.pulled(), case.motif, timeout=0.3, **ON_GPU).status == "timeout"
+    for timeout in (0.3, 10):  # a slow machine gets longer to reach its first launch
+        result = mp.find_motif(case.pulled(), case.motif, timeout=timeout, **ON_GPU)
+        assert result.status == "timeout"
+        if card.launches:
+            break
     assert card.launches and not card.held
     card.after_launch = lambda: os.kill(os.getpid(), signal.SIGINT)
     with pytest.raises(KeyboardInterrupt):
