@@ -105,7 +105,7 @@ def extension(source: Path, copy: Path, target_flags: list[str]) -> Extension:
     if SANITIZE:
         flags += ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
         flags += ["-D_GLIBCXX_ASSERTIONS"]
-    elif any(source.parent.glob("*.hpp")):
+    elif any(source.parent.glob("*.hpp")) and '.pxi"' not in source.read_text(encoding="utf-8"):
         flags += ["-O2", "-g0"]
     else:
         # Loops in Cython rely on inlining where C++ would use templates.

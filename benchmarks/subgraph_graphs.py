@@ -4,6 +4,7 @@ import itertools
 import random
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 
 import networkx as nx
 
@@ -58,3 +59,56 @@ def colored_patterns(graph: nx.Graph, size: int) -> Iterator[tuple[str, nx.Graph
     for node in pattern:
         pattern.nodes[node]["color"] = graph.nodes[rng.choice(colored)]["color"]
     yield "recolored", pattern
+
+
+def copies(graph: nx.Graph, count: int) -> nx.Graph:
+    return nx.disjoint_union_all([graph] * count)
+
+
+def packings() -> dict[str, tuple[nx.Graph, nx.Graph]]:
+    """Hosts, each with a pattern of many alike components that leaves few nodes or none over."""
+    grid, edge, square = nx.grid_2d_graph, nx.path_graph(2), nx.cycle_graph(4)
+    cases = {
+        "32 edges in an 8 by 8 grid": (grid(8, 8), copies(edge, 32)),
+        "200 edges in a 20 by 20 grid": (grid(20, 20), copies(edge, 200)),
+        "27 paths of 3 in a 9 by 9 grid": (grid(9, 9), copies(nx.path_graph(3), 27)),
+        "16 claws in an 8 by 8 grid": (grid(8, 8), copies(nx.star_graph(3), 16)),
+        "36 squares in a 12 by 12 grid": (grid(12, 12), copies(square, 36)),
+        "15 squares and 20 edges in a 10 by 10 grid": (
+            grid(10, 10),
+            nx.disjoint_union(copies(square, 15), copies(edge, 20)),
+        ),
+        "150 edges in a cubic graph": (nx.random_regular_graph(3, 300, 1), copies(edge, 150)),
+        "20 triangles in G(60, 0.25)": (
+            nx.gnp_random_graph(60, 0.25, 1),
+            copies(nx.cycle_graph(3), 20),
+        ),
+    }
+    return {
+        name: (nx.convert_node_labels_to_integers(host), pattern)
+        for name, (host, pattern) in cases.items()
+    }
+
+
+def read_lad(path: Path) -> nx.Graph:
+    """The number of nodes, then for each its degree and its neighbors."""
+    _, *rows = (line.split() for line in path.read_text().splitlines() if line.strip())
+    graph = nx.empty_graph(len(rows))
+    graph.add_edges_from((node, int(other)) for node, row in enumerate(rows) for other in row[1:])
+    return graph
+
+
+def cfi_pair(size: int) -> tuple[nx.Graph, nx.Graph]:
+    """Two graphs of Cai, Fürer and Immerman with 10 * size nodes, which differ by one twist."""
+    base = nx.random_regular_graph(3, size, 1)
+    pair = nx.Graph(), nx.Graph()
+    for twists, graph in enumerate(pair):
+        for u in base:
+            for bits in ((0, 0, 0), (0, 1, 1), (1, 0, 1), (1, 1, 0)):
+                graph.add_edges_from(
+                    ((u, bits), (u, *end)) for end in zip(base[u], bits, strict=True)
+                )
+        for number, (u, v) in enumerate(base.edges):
+            graph.add_edges_from(((u, v, bit), (v, u, bit ^ (number < twists))) for bit in (0, 1))
+    first, second = map(nx.convert_node_labels_to_integers, pair)
+    return first, second

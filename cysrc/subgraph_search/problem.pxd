@@ -14,6 +14,7 @@ cdef extern from "subgraph_search/matching_problem.hpp" namespace "mp" nogil:
         const uint8_t* compatibility
         size_t host_relation_count
         vector[int32_t] kind
+        int avoided_count
         int kinds() const
         int kind_of(int p) const
         int color_of(int kind) const
@@ -22,6 +23,7 @@ cdef extern from "subgraph_search/matching_problem.hpp" namespace "mp" nogil:
         int pattern_relation(int64_t arc) const
         bint compatible(int wanted, int present) const
         bint accepts(int kind, int v) const
+        const uint64_t* domain(int p) const
         void peel(CControl&) except +raise_native_error
         void add_kind(const int32_t*, int64_t, int, int) except +raise_native_error
         void avoid(const vector[int32_t]&, int) except +raise_native_error

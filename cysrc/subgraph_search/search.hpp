@@ -70,6 +70,13 @@ public:
         return sum;
     }
 
+    int largest_clique_of_twins() const {
+        int largest = 1;
+        for (int p = 0; p < size_; ++p)
+            if (twins_.are_adjacent(p)) largest = std::max(largest, twins_.following[p] + 1);
+        return largest;
+    }
+
     double share_done() const {
         if (frames_.empty()) return started_;
         return double(frames_[0].next) / double(frames_[0].end + 1);

@@ -16,6 +16,7 @@ cdef extern from "subgraph_search/search.hpp" nogil:
         int run(uint64_t, size_t, vector[int32_t]&) except +raise_native_error
         BigCount total() except +raise_native_error
         double share_done()
+        int largest_clique_of_twins()
 
 
 cdef class Search:
@@ -45,3 +46,7 @@ cdef class Search:
     @property
     def share_done(self):
         return self.native.share_done()
+
+    @property
+    def largest_clique_of_twins(self):
+        return self.native.largest_clique_of_twins()
