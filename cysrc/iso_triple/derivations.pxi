@@ -152,7 +152,7 @@ cdef void list_options(Derivations* reader, Task task) noexcept nogil:
     cdef uint64_t slots = summary_of(states, task.state).used
     cdef Growth growth = Growth(0, 0)
     cdef State below, other
-    cdef size_t index
+    cdef int count, index
     reader.others.clear()
     if step.type == FORGET:
         enter_site(host, step.argument)
@@ -165,7 +165,10 @@ cdef void list_options(Derivations* reader, Task task) noexcept nogil:
     for below in reader.below:
         missing = size - summary_of(states, below).size
         if step.type == FORGET and missing <= 1:
-            for index in range(list_transitions(host, below)):
+            count = -1
+            while count < 0:
+                count = list_transitions(host, below)
+            for index in range(count):
                 if host.transitions[index].result == task.state:
                     reader.cached.push_back(Option(below, host.transitions[index].move))
         if step.type == INTRODUCE and moved(states, below, growth.slots, growth.name) == task.state:

@@ -86,21 +86,24 @@ cdef void enter_site(Host* host, int node) noexcept nogil:
     name_site(&host.space.moves)
 
 
-cdef inline size_t list_transitions(Host* host, State state) noexcept nogil:
-    """Puts the ways to forget the node last entered in `host.transitions`, and counts them."""
+cdef inline int list_transitions(Host* host, State state) noexcept nogil:
+    """Puts the ways to forget the node last entered in `host.transitions`, and counts them.
+    Returns -1 if it gave up, and must be called again."""
     cdef States* states = &host.space.states
     cdef Moves* moves = &host.space.moves
     cdef Split split = split_of(states, state)
     cdef Range options = Range(0, 0)
     if not summary_of(states, state).blocked & 1:
         options = moves_at_site(moves, split.touching)
+        if options.end < 0:
+            return -1
         states.pacer.step(4 + 4 * (options.end - options.begin))
     if host.transitions.size() <= <size_t>(options.end - options.begin):
         host.transitions.resize(options.end - options.begin + 1)
 
     cdef Transition* found = host.transitions.data()
     found[0] = Transition(split.rest, NO_ID, 1)
-    cdef size_t count = split.touching == NOTHING_MAPPED
+    cdef int count = split.touching == NOTHING_MAPPED
     cdef uint64_t used = summary_of(states, split.rest).used
     cdef uint64_t blocked = summary_of(states, split.rest).blocked
     cdef int room = states.k - summary_of(states, state).size - 1, number

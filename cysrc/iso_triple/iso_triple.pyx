@@ -71,13 +71,13 @@ cdef cppclass Walk:
     States* states
     Allowance* allowance
     bint is_counting
-    size_t z, depth
+    size_t z, entry, depth
     vector[Table] stack
     Table fresh
     vector[uint32_t] index  # by state: its place in `fresh`, if the entry there names it
     int least_size  # a smaller state would need more host nodes than are left
     State whole  # the whole pattern, once it is reached
-    bint reached_whole  # in the last step
+    size_t whole_at  # one more than the last step that reached it
     BigCount total  # T(whole)
     vector[uint64_t] by_size
     vector[Operand] operands
@@ -103,20 +103,28 @@ cdef void introduce(Walk* walk, int child) noexcept nogil:
         table.states[c] = moved(walk.states, table.states[c], growth.slots, growth.name)
 
 
-cdef void join(Walk* walk) noexcept nogil:
-    walk.depth -= 1
-    cdef Table* table = &walk.stack[walk.depth - 1]
+cdef bint join(Walk* walk, uint64_t until) noexcept nogil:
+    """This and `forget` return false if they paused, to go on at `walk.entry`."""
+    cdef Table* table = &walk.stack[walk.depth - 2]
     cdef Table* larger = table
-    cdef Table* smaller = &walk.stack[walk.depth]
+    cdef Table* smaller = &walk.stack[walk.depth - 1]
     cdef size_t a
-    begin_table(walk, larger.forgotten + smaller.forgotten)
     if larger.states.size() <= smaller.states.size():
         larger, smaller = smaller, larger
-    list_by_size(walk, smaller)
-    for a in range(larger.states.size()):
+    if not walk.entry:
+        if larger.states.size() * smaller.states.size() > walk.allowance.most:
+            over_limit("a join has too many pairs")
+        begin_table(walk, larger.forgotten + smaller.forgotten)
+        list_by_size(walk, smaller)
+    for a in range(walk.entry, larger.states.size()):
+        if walk.states.pacer.steps() >= until:
+            walk.entry = a
+            return False
         join_with_operands(walk, larger.states[a], count_at(walk, larger, a))
         require_credit(walk)
     end_table(walk, table)
+    walk.depth -= 1
+    return True
 
 
 cdef inline void join_with_operands(Walk* walk, State a, BigCount* count_of_a) noexcept nogil:
@@ -163,18 +171,25 @@ cdef inline void list_by_size(Walk* walk, Table* table) noexcept nogil:
         operand.summary = summary_of(walk.states, operand.state)[0]
 
 
-cdef void forget(Walk* walk, int node) noexcept nogil:
+cdef bint forget(Walk* walk, int node, uint64_t until) noexcept nogil:
     cdef Table* table = &walk.stack[walk.depth - 1]
     cdef States* states = walk.states
-    cdef size_t c, count
+    cdef size_t c
+    cdef int count
+    cdef bint may_go_on
     cdef State touching
     cdef Transition transition
     cdef BigCount* before = NULL
     cdef BigCount* cell
-    begin_table(walk, table.forgotten + 1)
-    enter_site(walk.host, node)
-    for c in range(table.states.size()):
-        count = list_transitions(walk.host, table.states[c])
+    if not walk.entry:
+        begin_table(walk, table.forgotten + 1)
+        enter_site(walk.host, node)
+    for c in range(walk.entry, table.states.size()):
+        may_go_on = not c or states.pacer.steps() < until
+        count = list_transitions(walk.host, table.states[c]) if may_go_on else -1
+        if count < 0:
+            walk.entry = c
+            return False
         if walk.is_counting and count:
             before, touching = &table.counts[c], states.records[table.states[c]].split.touching
             if states.records[touching].has_repeats:
@@ -186,6 +201,7 @@ cdef void forget(Walk* walk, int node) noexcept nogil:
             elif cell:
                 cell.add_product(before[0], BigCount(transition.ways))
     end_table(walk, table)
+    return True
 
 
 cdef inline BigCount* count_at(Walk* walk, Table* table, size_t place) noexcept nogil:
@@ -214,7 +230,7 @@ cdef inline BigCount* reach(Walk* walk, State state) noexcept nogil:
         return count_at(walk, &walk.fresh, place)
     cdef int size = summary_of(walk.states, state).size
     if size == walk.states.k:
-        walk.whole, walk.reached_whole = state, True
+        walk.whole, walk.whole_at = state, walk.z + 1
         return &walk.total if walk.is_counting else NULL
     if size < walk.least_size:
         return NULL
@@ -239,33 +255,29 @@ cdef inline bint is_finished(Walk* walk) noexcept nogil:
 
 
 cdef bint take_step(Walk* walk, uint64_t until) noexcept nogil:
-    """False, with nothing done, if the step would not fit before the pacer reads `until`."""
+    """False if the pacer read `until` before the step was done."""
     cdef NiceStep step = walk.host.steps[walk.z]
     cdef Allowance* allowance = walk.allowance
     cdef Pacer* pacer = &walk.states.pacer
-    cdef uint64_t pairs = 0
-    if step.type == JOIN:
-        pairs = walk.stack[walk.depth - 1].states.size() * walk.stack[walk.depth - 2].states.size()
-    if pairs > allowance.most:
-        over_limit("a join has too many pairs")
-    if pacer.steps() + pairs // 8 >= until:
+    cdef bint is_done = True
+    if pacer.steps() >= until:
         return False
-
     prefetch_after(walk.host, walk.z)
-    walk.z += 1
-    walk.reached_whole = False
     allowance.ends = pacer.steps() + allowance.credit
     if step.type == LEAF:
         leaf(walk)
     elif step.type == INTRODUCE:
         introduce(walk, step.argument)
     elif step.type == JOIN:
-        join(walk)
+        is_done = join(walk, until)
     else:
-        forget(walk, step.argument)
+        is_done = forget(walk, step.argument, until)
     require_credit(walk)
-    allowance.credit = min(allowance.ends - pacer.steps(), UINT64_MAX // 4) + allowance.most // 64
-    return True
+    allowance.credit = min(allowance.ends - pacer.steps(), UINT64_MAX // 4)
+    if is_done:
+        allowance.credit += allowance.most // 64
+        walk.z, walk.entry = walk.z + 1, 0
+    return is_done
 
 
 # The DP along one elimination order.
@@ -296,9 +308,9 @@ cdef void begin_engine(
 
 
 cdef Pass* resume(Engine* engine, uint64_t budget, bint is_counting) noexcept nogil:
-    """A budget that is not used up is carried over, so that a large join can be saved up for."""
+    """Steps beyond the last budget count against this one, so that a race stays fair."""
     cdef Pass* run = &engine.current[0]
-    engine.until = max(engine.until, engine.space.states.pacer.steps()) + budget
+    engine.until = min(engine.until, engine.space.states.pacer.steps()) + budget
     engine.outcome = PAUSED
     if run.host.steps.empty():
         run.host.space = &engine.space
@@ -336,12 +348,12 @@ cdef void find_mappings(
 cdef Outcome decide(Pass* run, uint64_t until) noexcept nogil:
     """Keeps no tables, so a refutation needs little memory. After a hit, the walk is set to start
     again and keep them."""
-    while not run.walk.reached_whole:
+    while not run.walk.whole_at:
         if is_finished(&run.walk):
             return FINISHED
         if not take_step(&run.walk, until):
             return PAUSED
-    run.walk.z = run.walk.depth = 0
+    run.walk.z = run.walk.entry = run.walk.depth = run.walk.whole_at = 0
     run.keeps_tables = True
     return BATCH_FULL
 
@@ -353,7 +365,7 @@ cdef Outcome next_copy(Pass* run, uint64_t until) noexcept nogil:
         if not take_step(walk, until):
             return PAUSED
         keep_table(&run.reader, walk.stack[walk.depth - 1].states)
-        if walk.reached_whole:
+        if walk.whole_at == walk.z:
             derive(&run.reader, walk.z - 1, walk.whole)
             outcome = next_derivation(&run.reader, until)
     if outcome == BATCH_FULL:

@@ -51,12 +51,15 @@ cdef cppclass Moves:
     vector[int32_t] recipe
     map[vector[int32_t], vector[uint64_t]] rows_by_recipe
     size_t pending_bytes
+    # Making moves cannot pause. It gives up after `patience` steps, and then doubles that.
+    uint64_t patience, until
 
 
 cdef void begin_moves(Moves* moves, States* states, size_t most_bytes) noexcept nogil:
     cdef int kind
     moves.states, moves.problem, moves.most_bytes = states, states.problem, most_bytes
     moves.placer.shapes, moves.placer.pacer = &states.shapes, &states.pacer
+    moves.patience = 1 << 16
     moves.kinds_by_color.resize(moves.problem.kinds())
     for kind in range(moves.problem.kinds()):
         moves.kinds_by_color[moves.problem.color_of(kind)].push_back(kind)
@@ -116,6 +119,7 @@ cdef inline Range moves_at_site(Moves* moves, State touching) noexcept nogil:
 
 
 cdef Range make_moves(Moves* moves, State touching) noexcept nogil:
+    """The range ends at -1 if it gave up."""
     cdef int begin = moves.all.size()
     cdef Part part
     moves.touched = summary_of(moves.states, touching).used | 1
@@ -124,7 +128,10 @@ cdef Range make_moves(Moves* moves, State touching) noexcept nogil:
     read_parts(moves.states, touching, &moves.placer.parts)
     for part in moves.placer.parts:
         moves.load += moves.states.shapes.all[part.shape].load[0] * part.copies
-    any_placement(&moves.placer, try_each_p, moves)
+    moves.until = moves.states.pacer.steps() + moves.patience
+    if any_placement(&moves.placer, try_each_p, moves):
+        moves.patience *= 2
+        return Range(0, -1)
 
     cdef map[vector[int32_t], vector[uint64_t]].iterator entry = moves.rows_by_recipe.begin()
     while entry != moves.rows_by_recipe.end():
@@ -142,12 +149,12 @@ cdef bint try_each_p(void* context) noexcept nogil:
     cdef int p
     if moves.placer.parts.size():
         link_touched_slots(moves)
-        return False
-    moves.placer.bound = 1
-    for p in range(moves.states.k):
-        moves.placer.node[0] = p
-        link_touched_slots(moves)
-    return False
+    else:
+        moves.placer.bound = 1
+        for p in range(moves.states.k):
+            moves.placer.node[0] = p
+            link_touched_slots(moves)
+    return moves.states.pacer.steps() > moves.until
 
 
 cdef void link_touched_slots(Moves* moves) noexcept nogil:
@@ -196,7 +203,7 @@ cdef void place_neighbors(Moves* moves, int count, uint64_t free, uint64_t linke
     if not count:
         file_piece(moves, linked)
         return
-    while popcount(free) >= count:
+    while popcount(free) >= count and placer.pacer.steps() <= moves.until:
         slot = lowest(free)
         free &= free - 1
         for arc in range(pattern.offsets[p], pattern.offsets[p + 1]):
