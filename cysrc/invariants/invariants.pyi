@@ -3,8 +3,11 @@ from motifplug._model.adjacency import Adjacency
 from motifplug._native.runtime.control import Control
 from motifplug._subgraphs.labels import Labelled
 
-def isomorphism(left: Labelled, right: Labelled, control: Control) -> list[int]:
-    """The right node of each left node, or []. Both graphs have the same size, of at least 1."""
+def isomorphism(left: Labelled, right: Labelled, patience: int, control: Control) -> list[int]:
+    """The right node of each left node, or []. Both graphs have the same size, of at least 1.
+
+    Raises LimitError at a dead end that comes after `patience` steps.
+    """
 
 def fragmentation(adjacency: Adjacency, k: int, control: Control) -> int: ...
 def locate_arcs(

@@ -14,7 +14,7 @@ cdef extern from "invariants/isomorphism.hpp" namespace "mp" nogil:
         const uint64_t* entry_labels
 
     vector[int32_t] find_isomorphism(
-        LabelledGraph, LabelledGraph, CControl&
+        LabelledGraph, LabelledGraph, uint64_t, CControl&
     ) except +raise_native_error
 
 
@@ -38,11 +38,11 @@ cdef LabelledGraph view_of(object labelled) except *:
     return view
 
 
-def isomorphism(left, right, Control control):
+def isomorphism(left, right, uint64_t patience, Control control):
     cdef LabelledGraph first = view_of(left), second = view_of(right)
     cdef vector[int32_t] mapping
     with nogil:
-        mapping = find_isomorphism(first, second, control.native)
+        mapping = find_isomorphism(first, second, patience, control.native)
     return mapping
 
 

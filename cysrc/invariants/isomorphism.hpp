@@ -171,8 +171,10 @@ private:
 
 class IsomorphismSearch {
 public:
-    IsomorphismSearch(const LabelledGraph& left, const LabelledGraph& right, Control& control)
+    IsomorphismSearch(const LabelledGraph& left, const LabelledGraph& right, uint64_t patience,
+                      Control& control)
         : left_(left.graph),
+          patience_(patience),
           pacer_(control),
           cells_(left, right, pacer_),
           in_region_(left_.nodes) {}
@@ -245,6 +247,8 @@ private:
             const int cell = cells_.cell_of(choice.node);
             if (++choice.tries == 1)
                 choice.untried.push_back(choice.first_tried = cells_.right_at(cell));
+            else if (pacer_.steps() > patience_)
+                over_limit("the search has met too many dead ends");
             if (choice.tries == 2)
                 for (int place = cell; place < cell + cells_.size(cell); ++place)
                     if (cells_.right_at(place) != choice.first_tried)
@@ -257,14 +261,15 @@ private:
     }
 
     const Csr left_;
+    const uint64_t patience_;  // after so many steps, a dead end makes the search give up
     Pacer pacer_;
     TwinPartition cells_;
     std::vector<char> in_region_;
 };
 
 inline std::vector<Node> find_isomorphism(const LabelledGraph& left, const LabelledGraph& right,
-                                          Control& control) {
-    return IsomorphismSearch(left, right, control).find();
+                                          uint64_t patience, Control& control) {
+    return IsomorphismSearch(left, right, patience, control).find();
 }
 
 }  // namespace mp

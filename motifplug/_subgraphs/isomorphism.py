@@ -1,18 +1,22 @@
 """Whether two graphs are the same but for the names of their nodes."""
 
+import contextlib
+import functools
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 
-from motifplug._base.errors import InputError, warn
+from motifplug._base.errors import InputError, LimitError, warn
 from motifplug._base.limits import require_memory
 from motifplug._model.graph_data import GraphData
 from motifplug._native.invariants.invariants import isomorphism
 from motifplug._patterns.mapping_check import check_isomorphism
 from motifplug._patterns.patterns import pull_beside
+from motifplug._runtime.engine import UNLIMITED
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
+from motifplug._subgraphs.bliss import race_with_bliss
 from motifplug._subgraphs.decomposition import DecompositionLike
 from motifplug._subgraphs.engines import PLANNER
 from motifplug._subgraphs.engines.question import Goal, Question
@@ -25,6 +29,8 @@ from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 
 NOT_FOR_WHOLE_GRAPHS = (*WITNESS_OPTIONS, "exclude")
+# The steps that the search gets alone, and more for each node and adjacency entry.
+LEAST_PATIENCE, PATIENCE = 2**17, 64
 
 
 def is_isomorphic(
@@ -73,14 +79,25 @@ def is_isomorphic(
             if order is not None:
                 warn("decomposition has no effect here; it is for method='iso-triple'")
             note = "color refinement, then backtracking"
+            note += "; igraph's BLISS races it if that is slow" * (run.method == "auto")
             run.announce("search", host.adjacency, None, linear_bytes(first), note)
-            mapping = isomorphism(pattern, host, run.control)
+            mapping = _search(pattern, host, run)
         else:
             question = Question(spanning_instance(host, pattern), Goal.SOME_MAPPINGS, run, order)
             mapping = next(mappings(question, run), [])
         if mapping:
             check_isomorphism(second, first, mapping, run.control)
         return bool(mapping)
+
+
+def _search(pattern: Labelled, host: Labelled, run: Run) -> list[int]:
+    search = functools.partial(isomorphism, pattern, host)
+    if run.method != "auto":
+        return search(UNLIMITED, run.control)
+    patience = LEAST_PATIENCE + PATIENCE * (len(host.node_labels) + len(host.entry_labels))
+    with contextlib.suppress(LimitError):
+        return search(patience, run.control)
+    return race_with_bliss(functools.partial(search, UNLIMITED), pattern, host, run)
 
 
 def linear_bytes(data: GraphData) -> int:

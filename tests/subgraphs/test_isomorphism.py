@@ -1,10 +1,15 @@
+import os
 import random
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import igraph as ig
 import networkx as nx
 import pytest
 
 import motifplug as mp
+from benchmarks.subgraph_graphs import cfi_pair
+from motifplug._subgraphs import isomorphism
 from tests.oracles import subgraphs as oracle
 from tests.subgraphs.graphs import METHODS, fan, paint, partial_k_tree, random_graph, shuffled
 
@@ -54,6 +59,48 @@ def test_strongly_regular_graphs_with_equal_parameters_are_told_apart():
     shrikhande = nx.Graph(((x, y), ((x + a) % 4, (y + b) % 4)) for x, y in rook for a, b in steps)
     assert not mp.is_isomorphic(rook, shrikhande)
     assert mp.is_isomorphic(shrikhande, shuffled(shrikhande, 1))
+
+
+def test_bliss_agrees_with_brute_force_in_all_modes(monkeypatch):
+    def give_up(left, right, patience, control):
+        if patience < isomorphism.UNLIMITED:
+            raise mp.LimitError("too many dead ends")
+        assert control.on_poll, "BLISS gave no answer"
+        while True:
+            control.on_poll()
+            control.check()
+            time.sleep(0.002)
+
+    monkeypatch.setattr(isomorphism, "isomorphism", give_up)
+    answers = []
+    for seed in range(60):
+        rng = random.Random(seed)
+        g = random_graph(rng, rng.randint(2, 5), 0.5, directed=seed % 2, loops=0.2, parallels=0.1)
+        h = shuffled(disturbed(rng, paint(rng, g, 0.3)), seed)
+        keywords = {"color": rng.choice([None, "color"]), "edge_color": rng.choice([None, "type"])}
+        answers.append(oracle.is_isomorphic(g, h, **keywords))
+        assert mp.is_isomorphic(g, h, **keywords) is answers[-1], seed
+    assert 8 < answers.count(False) < 45
+
+
+def test_graphs_built_to_defeat_refinement_are_told_apart_in_any_thread():
+    plain, twisted = cfi_pair(60)
+    assert not mp.is_isomorphic(plain, twisted, timeout=60)
+    with ThreadPoolExecutor(1) as pool:
+        assert not pool.submit(mp.is_isomorphic, plain, twisted, timeout=60).result()
+    both = nx.disjoint_union(plain, twisted)
+    assert mp.is_isomorphic(both, nx.disjoint_union(twisted, plain), timeout=60)
+
+
+def test_a_timeout_ends_the_process_that_runs_bliss(monkeypatch):
+    children, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: children.append(fork()) or children[-1])
+    pair = [mp.pull(graph) for graph in cfi_pair(2000)]
+    with pytest.raises(TimeoutError):
+        mp.is_isomorphic(*pair, timeout=1.5)
+    assert len(children) == 1
+    with pytest.raises(ProcessLookupError):
+        os.kill(children[0], 0)
 
 
 def test_many_interchangeable_pieces_are_not_tried_in_every_order():
