@@ -69,17 +69,13 @@ def check(graph: GraphLike, tag: str, **arguments: Any) -> Check:
     Check(problems=["the graph has no node 'c' any more"])
     """
     document = store_for(graph).load(graph, checked_tag(tag))
+    if entries.kind_of(document) == "values":
+        _refuse_others(arguments, ())
+        keys = entries.nodes_in(document)
+        return Check(list(missing_nodes(keys, store_for(graph).nodes_named(graph, keys))))
+    question = _question(graph, tag, document, arguments, is_strict=True)
     with Run("check", {"timeout": arguments.get("timeout")}) as run:
-        request = PullRequest(control=run.control)
-        if entries.kind_of(document) == "values":
-            _refuse_others(arguments, ())
-            keys = entries.nodes_in(document)
-            return Check(list(missing_nodes(keys, _evidence(graph, keys, request).colors)))
-        question = _question(graph, tag, document, arguments, is_strict=True)
-        witnesses = [w for result in entries.results_in(document) for w in result.witnesses]
-        problems = list(
-            _changes(graph, tag, Claims(question, witnesses), question, document, request)
-        )
+        problems = list(_changes(graph, tag, question, document, run))
     return Check(problems + list(_other_answers(graph, tag, question, document)))
 
 
@@ -143,7 +139,7 @@ def _question(
 
 
 def _refuse_others(given: Mapping[str, Any], known: tuple[str, ...]) -> None:
-    for name in given.keys() - {"timeout", *known}:
+    for name in given.keys() - known:
         raise InputError(
             f"check tests what was stored, and takes no {name!r}{suggest(name, known)}; "
             "refresh can change a query"
@@ -159,20 +155,17 @@ def _require_given(tag: str, names: list[str]) -> None:
 
 
 def _changes(
-    graph: GraphLike,
-    tag: str,
-    claims: Claims,
-    question: Question,
-    document: entries.Document,
-    request: PullRequest,
+    graph: GraphLike, tag: str, question: Question, document: entries.Document, run: Run
 ) -> Iterator[str]:
+    results = entries.results_in(document)
+    claims = Claims(question, (witness for result in results for witness in result.witnesses))
     unknown = [name for name in question.omitted if name in claims.needs]
     if question.is_whole:
         _require_given(tag, unknown)
     elif unknown:
         warn(f"the tag {tag!r} is of stored format 1; to check all of it, give {unknown[0]}=")
     if claims.keys:
-        request = replace(claims.request(), control=request.control)
+        request = replace(claims.request(), control=run.control)
         verdict = claims.weighed(_evidence(graph, list(claims.keys), request))
         yield from verdict.lost()
         yield from verdict.recolored(nodes=request.color is not None)

@@ -31,6 +31,9 @@ class Neo4jAdapter:
 
         return graph._read(work, request.control)
 
+    def nodes_named(self, graph: Neo4jGraph, keys: Collection[Hashable]) -> Collection[Hashable]:
+        return graph._read(lambda tx: locate(tx, graph._scope, keys))
+
     def annotate(self, graph: Neo4jGraph, entry: Entry, tag: str) -> None:
         writing.annotate(graph, entry, tag)
 

@@ -72,13 +72,16 @@ def collect_around(match: str, *columns: str) -> str:
     A row is one list, for a few hundred nodes. Each that has a match adds an entry: its place in
     ``$_ids``, and then a list for each column.
     """
-    lists = ", ".join(f"[_row IN _rows | _row[{place}]]" for place in range(len(columns)))
+    row, lists = columns[0], "_rows"
+    if len(columns) > 1:
+        row = f"[{', '.join(columns)}]"
+        lists = ", ".join(f"[_row IN _rows | _row[{place}]]" for place in range(len(columns)))
     return f"""
         UNWIND range(0, size($_ids) - 1, {_NODES_IN_A_ROW}) AS _first
         RETURN COLLECT {{
             UNWIND range(_first, _first + {_NODES_IN_A_ROW - 1}) AS _at
             MATCH (n) WHERE elementId(n) = $_ids[_at]
-            WITH _at, COLLECT {{ {match} RETURN [{", ".join(columns)}] }} AS _rows
+            WITH _at, COLLECT {{ {match} RETURN {row} }} AS _rows
             WHERE _rows <> []
             RETURN [_at, {lists}]
         }}"""

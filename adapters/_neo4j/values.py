@@ -47,12 +47,9 @@ def links(
     shared = len(os.path.commonprefix(ends))  # noqa: RUF071
     place_of = {element[shared:]: place for place, element in enumerate(ends)}
     listed = "$_ids" if ends is starts else "$_ends"
-    # Adding '' keeps the planner from starting at all the ends, once for every start.
-    query = cypher.collect_around(
-        f"{step} AND elementId({end}) + '' IN {listed}",
-        f"substring(elementId({end}), $_shared)",
-        *columns,
-    )
+    # SKIP keeps the planner from starting at all the ends, and from making each id twice.
+    among = f"{step} WITH r, {end}, elementId({end}) AS _end SKIP 0 WHERE _end IN {listed}"
+    query = cypher.collect_around(among, "substring(_end, $_shared)", *columns)
     for (batch,) in tx.stream(
         query, ids=starts, ends=None if ends is starts else ends, shared=shared
     ):

@@ -93,8 +93,7 @@ def encode_value(value: Any) -> Any:
     """As a key if it could be one; else an object whose one member names the kind."""
     value = plain(value)
     if isinstance(value, Pattern):
-        parts = {"directed": value.directed, "nodes": _pairs(value.nodes.items())}
-        return {"pattern": parts | {"edges": _each(value.edges)}}
+        return {"pattern": _encode_pattern(value)}
     if is_exact(value):
         return encode_key(value)
     if isinstance(value, range):
@@ -155,6 +154,16 @@ def _each(values: Iterable[object]) -> list[Any]:
 
 def _pairs(items: Iterable[tuple[object, object]]) -> list[list[Any]]:
     return [[encode_value(key), encode_value(value)] for key, value in items]
+
+
+def _encode_pattern(pattern: Pattern) -> dict[str, Any]:
+    """Each key is encoded once, since every query pays for this and a pattern can be large."""
+    code = dict(zip(pattern.nodes, _each(pattern.nodes), strict=True))
+    return {
+        "directed": pattern.directed,
+        "nodes": [[code[key], _each(own) if own else []] for key, own in pattern.nodes.items()],
+        "edges": [[code[u], code[v], _each(own) if own else []] for u, v, own in pattern.edges],
+    }
 
 
 def _encode_series(series: Any) -> dict[str, Any]:

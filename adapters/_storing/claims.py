@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -159,28 +159,37 @@ class Verdict:
 
     def joined(self) -> Iterator[str]:
         """The edges that have come where the answer rests on there being none."""
-        question, found = self._claims._question, {}
+        heads: dict[Hashable, set[Hashable]] = defaultdict(set)
+        for u, v in self._links:
+            heads[u].add(v)
+        found: dict[Pair, str] = {}
         for witness in self._claims._witnesses:
-            for u, v in self._forbidden(witness, question):
-                if self._links.get((u, v)) and (self._one_way or (v, u) not in found):
+            place = {key: at for at, key in enumerate(witness.nodes)}
+            present = [
+                (u, v)
+                for u in place
+                for v in sorted(place.keys() & heads[u], key=place.__getitem__)
+            ]
+            for u, v in filter(self._forbids(witness), present):
+                if self._one_way or (v, u) not in found:
                     found[u, v] = f"the graph now has the edge {self._name(u, v)}"
         return iter(found.values())
 
-    def _forbidden(self, witness: Witness, question: Question) -> Iterator[Pair]:
-        key_of = {role: key for key, role in witness.roles.items()}
-        yield from ((key_of.get(p), key_of.get(q)) for p, q in question.get("forbid") or ())
+    def _forbids(self, witness: Witness) -> Callable[[Pair], bool]:
+        question = self._claims._question
         if question.get("induced"):
             own = {*witness.edges, *(() if self._one_way else ((v, u) for u, v in witness.edges))}
-            nodes = set(witness.nodes)
-            yield from (pair for pair in self._links if nodes.issuperset(pair) and pair not in own)
+            return lambda pair: pair not in own
         if question.call == "min_components":
             part = {key: {key} for key in witness.nodes}
             for u, v in witness.edges:
                 part[u] |= part[v]
                 part |= dict.fromkeys(part[v], part[u])
-            yield from (
-                (u, v) for u, v in self._links if {u, v} <= part.keys() and v not in part[u]
-            )
+            return lambda pair: pair[1] not in part[pair[0]]
+        key_of = {role: key for key, role in witness.roles.items()}
+        return {
+            (key_of.get(p), key_of.get(q)) for p, q in question.get("forbid") or ()
+        }.__contains__
 
     def reweighted(self, stored: Mapping[Pair, float]) -> Iterator[str]:
         """`stored` are the weights at the time of writing, as far as they are known."""

@@ -13,6 +13,9 @@ class Store(Protocol):
     def evidence(self, graph: Any, keys: Collection[Hashable], request: PullRequest) -> Evidence:
         """What the graph now says of these nodes. No missing or bad value is an error."""
 
+    def nodes_named(self, graph: Any, keys: Collection[Hashable]) -> Collection[Hashable]:
+        """Those of the keys that name a node."""
+
     def annotate(self, graph: Any, entry: Entry, tag: str) -> None: ...
 
     def load(self, graph: Any, tag: str) -> Document:

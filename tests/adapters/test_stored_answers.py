@@ -285,3 +285,13 @@ def test_a_pulled_graph_holds_every_kind_of_tag_and_saves_it(tmp_path):
     assert mp.refresh(graph, "path") == answers["path"]
     with pytest.raises(mp.InputError, match="no node 0"):
         mp.write_graph(graph, tmp_path / "other.graphml", {"t": mp.find_path(nx.path_graph(2), 2)})
+
+
+def test_check_names_a_new_edge_between_components_and_a_value_without_its_node():
+    graph = InNetworkX(None).graph
+    mp.annotate(graph, mp.min_components(graph, ["y", "w"], color="family"), "parts")
+    mp.annotate(graph, {0: 1, 1: 2}, "score")
+    graph.add_edge(4, 1)
+    graph.remove_node(0)
+    assert mp.check(graph, "parts").problems == ["the graph now has the edge 1 - 4"]
+    assert mp.check(graph, "score").problems == ["the graph has no node 0 any more"]
