@@ -18,6 +18,7 @@ TOPICS = [
     "trees",
     "subgraphs",
     "neo4j_server",
+    "neo4j_writes",
     "reading",
     "extremes",
     "releases",
