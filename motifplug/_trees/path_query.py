@@ -216,7 +216,8 @@ def _shape(k: object) -> tuple[range, tuple[Colors, ...] | None]:
 
 def _warn_of_slots(k: Any, slots: tuple[Colors, ...], host: GraphData) -> None:
     known = host.colors.id_of if host.colors else {}
-    for slot in (slot for slot in k if isinstance(slot, tuple) and slot in known):
+    tuples = (slot for slot in k if isinstance(slot, tuple) and colors_in(slot) != (slot,))
+    for slot in filter(known.__contains__, tuples):
         warn(f"in a path a tuple means any of its members; for that color write {{{slot!r}}}")
     warn_of_unknown_colors("node", slots, host.colors)
 

@@ -138,6 +138,7 @@ def test_keys_by_label_tell_equal_values_apart(sandbox):
         ("datetime('2020-01-02T03:00Z')", datetime.datetime(2020, 1, 2, 3, tzinfo=datetime.UTC)),
     ],
 )
+@pytest.mark.filterwarnings("error::motifplug.MotifplugWarning")
 def test_a_point_a_duration_or_a_date_is_one_color(sandbox, cypher, color):
     db, tag = create(sandbox, "ab", {"b": "x"}), sandbox.name("tag")
     sandbox.run(f"MATCH (n:@Protein {{name: 'a'}}) SET n.color = {cypher}")
