@@ -110,6 +110,7 @@ def extension(source: Path, copy: Path, target_flags: list[str]) -> Extension:
     else:
         # Loops in Cython rely on inlining where C++ would use templates.
         flags += ["-O3", "-g0", "-DCYTHON_INLINE=inline __attribute__((always_inline))"]
+        flags += ["-Wno-unused-function"]  # clang, of Cython's own helpers
     return Extension(
         f"motifplug._native.{source.parent.name}.{copy.stem}",
         [str(copy)],

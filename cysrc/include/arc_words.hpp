@@ -8,8 +8,6 @@
 namespace mp {
 
 typedef uint32_t FourWords __attribute__((vector_size(STRIP_BYTES)));
-typedef uint32_t Words __attribute__((vector_size(REGISTER_BYTES)));
-constexpr int WORDS_AT_ONCE = REGISTER_BYTES / 4;
 
 // The lowbias32 mixer of Wellons, with the key and the tail added before each round.
 template <class W>
@@ -46,21 +44,20 @@ MP_INLINE Strip four_words_of(const FourKeys& keys, uint32_t u, uint32_t v) {
     return Strip(scramble(keys.low, keys.high, FourWords{} + u, FourWords{} + v));
 }
 
-// The low 12 bits of each of `tails`, four times over. This reads 16 bytes.
+// The top 9 bits of each of `tails`, four times over. This reads 16 bytes.
 MP_INLINE Words spread_tails(const uint16_t* tails) {
 #if MP_REGISTER_BYTES == 16
-    return (Words{} + uint32_t(tails[0])) & 0xFFF;
+    return (Words{} + uint32_t(tails[0])) >> 7;
 #else
     constexpr static auto PLACES = by_lane([](int i) { return i & 2 ? 128 : i / 16 * 2 + i % 2; });
-    return Words(lookup(tails, part_of(PLACES, 0))) & 0xFFF;
+    return Words(lookup(tails, part_of(PLACES, 0))) >> 7;
 #endif
 }
 
-MP_INLINE void words_of_groups(uint64_t key, uint32_t first_node, const uint16_t* tails,
-                               const uint32_t* heads, uint32_t* words) {
-    const Words result = scramble(Words{} + uint32_t(key), Words{} + uint32_t(key >> 32),
-                                  spread_tails(tails) + first_node, load<Words>(heads) >> 3);
-    std::memcpy(words, &result, sizeof result);
+MP_INLINE Words words_of_groups(uint64_t key, uint32_t first_node, const uint16_t* tails,
+                                const uint32_t* heads) {
+    return scramble(Words{} + uint32_t(key), Words{} + uint32_t(key >> 32),
+                    spread_tails(tails) + first_node, load<Words>(heads) >> 3);
 }
 
 }  // namespace mp

@@ -16,6 +16,9 @@ struct alignas(LANES) Line {
     Register part[PARTS];
 };
 
+typedef uint32_t Words __attribute__((vector_size(REGISTER_BYTES)));
+constexpr int WORDS_AT_ONCE = REGISTER_BYTES / 4;
+
 struct Form {
     uint8_t bytes[8];
 };
@@ -45,6 +48,9 @@ MP_INLINE Line masked(const Line& v, const uint8_t* mask) {
     MP_RETURN_PARTS(v.part[i] & load<Register>(mask + i * REGISTER_BYTES));
 }
 
+MP_INLINE Words load_words(const uint32_t* words) { return load<Words>(words); }
+MP_INLINE void store_words(uint32_t* to, Words words) { std::memcpy(to, &words, sizeof words); }
+
 MP_INLINE Strip load_strip(const uint8_t* bytes) { return load<Strip>(bytes); }
 MP_INLINE Strip zero_strip() { return Strip{}; }
 MP_INLINE Strip add(Strip v, Strip w) { return v ^ w; }
@@ -67,6 +73,17 @@ MP_INLINE Line scale(const Split& v, uint8_t a) {
 }
 MP_INLINE Line multiply(const Factor& v, const Factor& w) {
     MP_RETURN_PARTS(aes_product(v.part[i], w.part[i]));
+}
+
+// A scalar is its byte four times over, which a load alone spreads over a register.
+MP_INLINE Words scalars_of(Words words, int byte) {
+    constexpr static auto FIRST_BYTES = by_lane([](int lane) { return lane & 12; });
+    const Register entered = transform(Register(words), FIELD.to_aes);
+    const Register places = part_of(FIRST_BYTES, 0) + uint8_t(byte);
+    return Words(MP_WIDEST(shuffle_epi8, Bits(entered), Bits(places)));
+}
+MP_INLINE Line times(const Split& v, uint32_t scalar) {
+    MP_RETURN_PARTS(aes_product(v.part[i], Register(Words{} + scalar)));
 }
 
 // A form is the bit matrix that takes a lane's number to its value.
@@ -118,9 +135,13 @@ MP_INLINE Line term(const uint8_t* exp, const Line& v, const Line& w) {
 }
 
 MP_INLINE Split split(const Line& v) { return {low_nibbles(v), high_nibbles(v)}; }
-MP_INLINE Line scale(const Split& v, uint8_t a) {
-    return add(lookup(FIELD.by_nibble[a], v.low), lookup(FIELD.by_nibble[a] + 16, v.high));
+// A scalar is where its products lie in the table.
+MP_INLINE Words scalars_of(Words words, int byte) { return (words >> 8 * byte & 255) << 5; }
+MP_INLINE Line times(const Split& v, uint32_t scalar) {
+    const uint8_t* products = reinterpret_cast<const uint8_t*>(&FIELD.by_nibble) + scalar;
+    return add(lookup(products, v.low), lookup(products + 16, v.high));
 }
+MP_INLINE Line scale(const Split& v, uint8_t a) { return times(v, uint32_t(a) << 5); }
 MP_INLINE Strip scale(Strip v, uint8_t a) {
     return lookup(FIELD.by_nibble[a], Strip(v & 15)) ^
            lookup(FIELD.by_nibble[a] + 16, Strip(v >> 4));
@@ -176,6 +197,8 @@ MP_INLINE Strip scale(Strip v, uint8_t a) {
 MP_INLINE Line scale(const Split& v, uint8_t a) {
     return each_byte<Line>([&](size_t i) { return field_product(a, byte_of(v, i)); });
 }
+MP_INLINE Words scalars_of(Words words, int byte) { return words >> 8 * byte; }
+MP_INLINE Line times(const Split& v, uint32_t scalar) { return scale(v, uint8_t(scalar)); }
 MP_INLINE Line multiply(const Factor& v, const Factor& w) {
     return each_byte<Line>([&](size_t i) { return field_product(byte_of(v, i), byte_of(w, i)); });
 }

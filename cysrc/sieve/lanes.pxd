@@ -10,6 +10,7 @@ cdef extern from "include/lanes.hpp" namespace "mp" nogil:
         LANES
         STRIP_BYTES
         LINES_IN_REGISTERS
+        WORDS_AT_ONCE
 
     uint8_t field_product(uint8_t a, uint8_t b)
     uint8_t field_inverse(uint8_t a)
@@ -37,6 +38,16 @@ cdef extern from "include/lanes.hpp" namespace "mp" nogil:
     # `count` is a power of two.
     uint8_t lane_sum(const Line* line, int first, int count)
 
+    # So many words of four plain bytes.
+    ctypedef struct Words:
+        pass
+
+    Words load_words(const uint32_t* words)
+    void store_words(uint32_t* place, Words words)
+    # One byte of each word, in the shape in which `times` scales by it fastest.
+    Words scalars_of(Words words, int byte)
+    Line times(Split v, uint32_t scalar)
+
     # Sixteen elements.
     ctypedef struct Strip:
         pass
@@ -59,9 +70,6 @@ cdef extern from "include/lanes.hpp" namespace "mp" nogil:
 
 
 cdef extern from "include/arc_words.hpp" namespace "mp" nogil:
-    enum:
-        WORDS_AT_ONCE
-
     uint64_t key_of(uint64_t seed, int size, int word)
     uint32_t word_of(uint64_t key, uint32_t u, uint32_t v)
 
@@ -71,6 +79,6 @@ cdef extern from "include/arc_words.hpp" namespace "mp" nogil:
     FourKeys four_keys(uint64_t seed, int size, int first_word)
     Strip four_words_of(FourKeys keys, uint32_t u, uint32_t v)
     # For WORDS_AT_ONCE arcs, listed as in LiveArcs of motif_tables.pxd.
-    void words_of_groups(
-        uint64_t key, uint32_t first, const uint16_t* tails, const uint32_t* heads, uint32_t* words
+    Words words_of_groups(
+        uint64_t key, uint32_t first_node, const uint16_t* tails, const uint32_t* heads
     )

@@ -6,7 +6,7 @@
 
 cdef enum:
     # Multipliers are drawn again in each pass, for this many arcs at a time, and never stored.
-    STRETCH = 512
+    STRETCH = 128
     RANKS_PER_WORD = 4
 
 
@@ -34,6 +34,9 @@ cdef void gather(
     sweep.begin = live.ends[first - 1] if first else 0
     sweep.end = live.ends[first + count - 1]
     sweep.children = children
+    if first == 0:
+        for i in range(min(<Py_ssize_t>LOOK_AHEAD, <Py_ssize_t>live.ends[live.node_count - 1])):
+            prefetch(line_at(children, live.heads[i]))
     while True:
         sweep.running = batch.running[done]
         for i in range(2):
@@ -94,64 +97,69 @@ cdef inline void sweep_arcs(bint unscaled, int ranks, Sweep* sweep) noexcept nog
     cdef LiveArcs* live = sweep.live
     cdef Line* children = sweep.children
     cdef Line* running = sweep.running
-    cdef size_t start, stop, place
-    cdef const uint32_t* head
-    cdef const uint32_t* last
+    cdef size_t a, count, start = sweep.begin
+    cdef const uint32_t* heads
     cdef const uint16_t* tail
-    cdef const uint8_t* y
-    cdef uint32_t words[2][STRETCH]
+    cdef uint32_t y[8][STRETCH]
     cdef Line sums[8]
+    cdef Line* kept
     cdef Line child, plain_sum = splat(0)
     cdef Split halves
-    cdef int j, _
+    cdef int i
+    cdef int j
     for j in range(ranks):
         sums[j] = splat(0)
-    start = sweep.begin
     while start < sweep.end:
-        stop = min(start + STRETCH, sweep.end)
-        for j in range((ranks + RANKS_PER_WORD - 1) // RANKS_PER_WORD):
-            draw_multipliers(sweep.keys[j], live, start, stop, words[j])
-        y = <const uint8_t*>words
-        head, last, tail = live.heads + start, live.heads + stop, live.tails + start // GROUP
-        while head < last:
-            for _ in range(GROUP):
-                prefetch(line_at(children, head[<int>LOOK_AHEAD]))
-                child = line_at(children, head[0])[0]
+        count = min(<size_t>STRETCH, sweep.end - start)
+        for j in range(0, ranks, 4):
+            draw_multipliers(min(4, ranks - j), sweep.keys[j // 4], live, start, count, y[j])
+        heads, tail = live.heads + start, live.tails + start // GROUP
+        a = 0
+        while a < count:
+            for i in range(GROUP):
+                prefetch(line_at(children, heads[a + i + LOOK_AHEAD]))
+                child = line_at(children, heads[a + i])[0]
                 halves = split(child)
                 for j in range(ranks):
-                    sums[j] = add(sums[j], scale(halves, y[j // 4 * 4 * STRETCH + j % 4]))
+                    sums[j] = add(sums[j], times(halves, y[j][a + i]))
                 plain_sum = add(plain_sum, child)
-                head += 1
-                y += RANKS_PER_WORD
-            place = tail[0] >> 12
-            tail += 1
+            kept = line_at(running, tail[0] & 127)
             for j in range(ranks):
-                running[j * BATCH + place] = sums[j]
+                kept[j * BATCH] = sums[j]
             if unscaled:
-                running[ranks * BATCH + place] = plain_sum
+                kept[ranks * BATCH] = plain_sum
+            a += GROUP
+            tail += 1
         start += STRETCH
 
 
-cdef void draw_multipliers(
-    uint64_t key, LiveArcs* live, size_t start, size_t stop, uint32_t* words
+cdef inline void draw_multipliers(
+    int ranks, uint64_t key, LiveArcs* live, size_t start, size_t count, uint32_t* y
 ) noexcept nogil:
-    """A word for each arc from `start` to `stop`, and for up to three groups more."""
+    """A row of y for each rank, with so many arcs from `start` on, and up to three groups more."""
     cdef const uint32_t* heads = live.heads + start
     cdef const uint16_t* tails = live.tails + start // GROUP
     cdef const uint8_t* weights = live.weights
     cdef uint32_t first_node = live.first_node
-    cdef uint8_t* y = <uint8_t*>words
-    cdef size_t a
+    cdef Words words
+    cdef size_t a = 0
     cdef int j
-    a = 0
-    while a < stop - start:
-        words_of_groups(key, first_node, tails + a // GROUP, heads + a, words + a)
+    while a < count:
+        prefetch(heads + a + 2 * STRETCH)
+        words = words_of_groups(key, first_node, tails + a // GROUP, heads + a)
+        if weights:
+            store_words(y + a, words)
+            weigh(<uint8_t*>(y + a), weights + start + a, min(<size_t>WORDS_AT_ONCE, count - a))
+            words = load_words(y + a)
+        for j in range(ranks):
+            store_words(y + j * STRETCH + a, scalars_of(words, j))
         a += WORDS_AT_ONCE
-    if weights:
-        for a in range(start, stop):
-            for j in range(RANKS_PER_WORD):
-                y[j] = field_product(weights[a], y[j])
-            y += RANKS_PER_WORD
+
+
+cdef void weigh(uint8_t* y, const uint8_t* weights, size_t arcs) noexcept nogil:
+    cdef size_t i
+    for i in range(arcs * RANKS_PER_WORD):
+        y[i] = field_product(weights[i // RANKS_PER_WORD], y[i])
 
 
 cdef void list_live_arcs(Query* query, Draw* draw, LiveArcs* live, uint64_t block) noexcept nogil:
@@ -160,8 +168,11 @@ cdef void list_live_arcs(Query* query, Draw* draw, LiveArcs* live, uint64_t bloc
     cdef uint32_t present = constant_columns(query, block) | ~query.pruning_columns
     cdef int32_t* nodes = live.nodes
     cdef int32_t u, count = 0
-    if present >> query.fill & first_bits(query.labels - query.fill):
-        present = ~<uint32_t>0  # any node may be a gap
+    # The columns in which every node has a value.
+    cdef int gap_columns = query.labels - query.fill
+    gap_columns += query.k > query.labels and not query.covers and draw.z_powers[1] != 0
+    if present >> query.fill & first_bits(gap_columns):
+        present = ~<uint32_t>0
     present &= first_bits(query.columns)
     if present == live.listed_for:
         return
@@ -203,14 +214,15 @@ cdef void list_arcs(
         for j in range(GROUP):
             heads[listed + j] = padding
         listed = begin + padded(listed - begin)
-        tail = (u - live.first_node) | i % BATCH << 12
+        tail = 128 * (u - live.first_node) + 8 * (i % BATCH)
         group = begin // GROUP
         while group < listed // GROUP:
             for j in range(TAILS_AT_ONCE):
                 tails[group + j] = tail
             group += TAILS_AT_ONCE
         live.ends[i] = listed
-    for j in range(LOOK_AHEAD):
+    # Older arcs would be prefetched in vain. Past the room lie those of the next chunk.
+    for j in range(min(<Py_ssize_t>LOOK_AHEAD, <Py_ssize_t>(live.room - listed))):
         heads[listed + j] = padding
     for j in range(TAILS_AT_ONCE):
         tails[listed // GROUP + j] = 0

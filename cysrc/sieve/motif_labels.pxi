@@ -148,7 +148,7 @@ cdef inline void eliminate(
     That keeps the determinant of every set that holds them all, and zeroes the others.
     """
     cdef Pivot* pivot
-    cdef uint8_t lead, times
+    cdef uint8_t lead, ratio
     cdef size_t p
     cdef int i
     for p in range(pivots.size()):
@@ -158,6 +158,6 @@ cdef inline void eliminate(
             memset(c, 0, query.columns)
             c[pivot.column] = lead
             return
-        times = field_product(c[pivot.column], field_inverse(lead))
+        ratio = field_product(c[pivot.column], field_inverse(lead))
         for i in range(query.columns):
-            c[i] ^= field_product(times, pivot.row.c[i])
+            c[i] ^= field_product(ratio, pivot.row.c[i])

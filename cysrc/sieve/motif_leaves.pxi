@@ -5,6 +5,9 @@
 # That is linear in the subset, so its coefficient for each column is summed over the arcs once a
 # run, and a block only expands those coefficients to its lanes. x_u is kept as one more rank.
 
+cdef enum:
+    SUPPORTS_AHEAD = 32
+
 
 cdef void sum_leaves(Query* query, Draw* draw, size_t chunk) noexcept nogil:
     cdef int first_rank
@@ -40,7 +43,7 @@ cdef void sum_strip_of_leaves(
 
     for u in range(first, last):
         for arc in range(offsets[u], offsets[u + 1] if ranks else 0):
-            prefetch(supports + neighbors[min(arc + LOOK_AHEAD, last_arc)])
+            prefetch(supports + neighbors[min(arc + SUPPORTS_AHEAD, last_arc)])
             v = neighbors[arc]
             y = enter_strip(masked_strip(four_words_of(keys, u, v), load_strip(is_leaf)))
             if powers:

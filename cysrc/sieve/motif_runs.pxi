@@ -21,7 +21,7 @@ include "motif_labels.pxi"
 
 
 cdef enum:
-    # A chunk has about this many arcs, where a node counts as several. So its nodes fit in 12 bits.
+    # A chunk has about this many arcs, where a node counts as several. So its nodes fit in 9 bits.
     ARCS_PER_CHUNK = 4096
     ARCS_PER_NODE = 8
     # Fewer chunks than this for each thread and pass, and the threads mostly wait for each other.
@@ -113,15 +113,15 @@ cdef inline uint8_t place_operand(Plan* plan, int size, uint32_t in_table) noexc
 
 cdef void make_tables(Query* query, Tables* tables) noexcept nogil:
     cdef size_t nodes = query.graph.nodes, chunk, chunks = query.chunk_starts.size() - 1, room = 0
-    cdef vector[size_t] starts = vector[size_t](chunks)
+    cdef vector[size_t] starts = vector[size_t](chunks + 1)
     cdef LiveArcs* live
     cdef int32_t u
     cdef int s
     for chunk in range(chunks if query.largest_child >= 2 else 0):
-        starts[chunk] = room
-        room += LOOK_AHEAD  # which also holds what the loops that list and draw overshoot by
+        room += GROUP * TAILS_AT_ONCE  # the loops that list and draw overshoot by up to this
         for u in range(query.chunk_starts[chunk], query.chunk_starts[chunk + 1]):
             room += padded(query.graph.degree(u))
+        starts[chunk + 1] = room
 
     # From F_2 to the last size that outlives pass 2.
     tables.f.allocate(query.stride * (max(query.largest_child, query.k - 3, 1) - 1))
@@ -130,7 +130,7 @@ cdef void make_tables(Query* query, Tables* tables) noexcept nogil:
     tables.x_constants.allocate(nodes)
     tables.nodes.allocate(nodes)
     tables.ends.allocate(nodes)
-    tables.heads.allocate(room)
+    tables.heads.allocate(room + LOOK_AHEAD)
     tables.tails.allocate(room // GROUP)
     tables.weights.allocate(room if query.arc_powers else 0)
     tables.live.resize(chunks)
@@ -138,6 +138,7 @@ cdef void make_tables(Query* query, Tables* tables) noexcept nogil:
         live = &tables.live[chunk]
         live.listed_for = 0
         live.first_node, live.last_node = query.chunk_starts[chunk], query.chunk_starts[chunk + 1]
+        live.room = starts[chunk + 1] - starts[chunk]
         live.nodes = tables.nodes.data() + live.first_node
         live.ends = tables.ends.data() + live.first_node
         live.heads = tables.heads.data() + starts[chunk]

@@ -17,7 +17,7 @@ cdef enum:
     IN_TABLE = 32
     # Live arcs come in groups of this many, and a gather looks this many ahead.
     GROUP = 4
-    LOOK_AHEAD = 48
+    LOOK_AHEAD = 128
     TAILS_AT_ONCE = 8
 
 
@@ -77,10 +77,11 @@ cdef cppclass Draw:
 cdef struct LiveArcs:
     uint32_t listed_for  # the columns that were present then, or 0
     int32_t first_node, last_node, node_count
+    size_t room  # for arcs
     int32_t* nodes
     uint32_t* ends  # by place in `nodes`: where its arcs end
     uint32_t* heads  # by arc: 8 v, since an address can scale an index by 8 but not by 64
-    uint16_t* tails  # by group: u - first_node in 12 bits, and above them u's place in its batch
+    uint16_t* tails  # by group: 128 (u - first_node) + 8 (the place of u in its batch)
     uint8_t* weights  # by arc: z to its power; or NULL
 
 
