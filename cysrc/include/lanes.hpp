@@ -14,6 +14,12 @@ constexpr int LINES_IN_REGISTERS = PARTS == 1 ? 8 : 4;
 
 struct alignas(LANES) Line {
     Register part[PARTS];
+
+    // Left to itself, GCC copies a line through the stack, 16 bytes at a time.
+    __attribute__((always_inline)) Line& operator=(const Line& other) {
+        MP_UNROLL for (int i = 0; i < PARTS; ++i) part[i] = other.part[i];
+        return *this;
+    }
 };
 
 typedef uint32_t Words __attribute__((vector_size(REGISTER_BYTES)));
@@ -44,6 +50,16 @@ MP_INLINE Register part_of(const std::array<uint8_t, LANES>& bytes, int i) {
 
 MP_INLINE Line splat(uint8_t a) { MP_RETURN_PARTS(Register{} + a); }
 MP_INLINE Line add(const Line& v, const Line& w) { MP_RETURN_PARTS(v.part[i] ^ w.part[i]); }
+// GCC would regroup a long sum, and then keep more of its terms than AVX2 has registers.
+MP_INLINE Register settled(Register r) {
+#if MP_REGISTER_BYTES == 32
+    asm("" : "+x"(r));
+#endif
+    return r;
+}
+MP_INLINE Line add_on(const Line& sum, const Line& v) {
+    MP_RETURN_PARTS(settled(sum.part[i] ^ v.part[i]));
+}
 MP_INLINE Line masked(const Line& v, const uint8_t* mask) {
     MP_RETURN_PARTS(v.part[i] & load<Register>(mask + i * REGISTER_BYTES));
 }

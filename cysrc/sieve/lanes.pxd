@@ -30,6 +30,8 @@ cdef extern from "include/lanes.hpp" namespace "mp" nogil:
     Line splat(uint8_t a)
     Line enter(Line v)
     Line add(Line v, Line w)
+    # The same, for a long sum that is to stay in registers.
+    Line add_on(Line total, Line v)
     Line masked(Line v, const uint8_t* mask)
     Split split(Line v)
     Line scale(Split v, uint8_t plain)

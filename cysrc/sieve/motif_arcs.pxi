@@ -121,8 +121,8 @@ cdef inline void sweep_arcs(bint unscaled, int ranks, Sweep* sweep) noexcept nog
                 child = line_at(children, heads[a + i])[0]
                 halves = split(child)
                 for j in range(ranks):
-                    sums[j] = add(sums[j], times(halves, y[j][a + i]))
-                plain_sum = add(plain_sum, child)
+                    sums[j] = add_on(sums[j], times(halves, y[j][a + i]))
+                plain_sum = add_on(plain_sum, child)
             kept = line_at(running, tail[0] & 127)
             for j in range(ranks):
                 kept[j * BATCH] = sums[j]

@@ -126,7 +126,7 @@ cdef void make_tables(Query* query, Tables* tables) noexcept nogil:
     # From F_2 to the last size that outlives pass 2.
     tables.f.allocate(query.stride * (max(query.largest_child, query.k - 3, 1) - 1))
     for s in range(2, query.largest_child + 1):
-        memset(table_of(query, tables, s) + nodes, 0, sizeof(Line))  # where padding arcs lead
+        table_of(query, tables, s)[nodes] = splat(0)  # where padding arcs lead
     tables.x_constants.allocate(nodes)
     tables.nodes.allocate(nodes)
     tables.ends.allocate(nodes)
