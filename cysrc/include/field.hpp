@@ -24,7 +24,8 @@ struct FieldTables {
     alignas(64) uint8_t product[256][256];
     uint8_t inverse[256];
 
-    FieldTables() {
+    // Cold, or -O3 spends seconds on unrolling it in every kernel.
+    __attribute__((cold)) FieldTables() {
         fill_products();
         fill_shuffle_tables();
         fill_matrices();
@@ -40,7 +41,7 @@ private:
     }
     static uint8_t product16(int a, int b) { return polynomial_product(a, b, 0x13, 0x08); }
 
-    void fill_products() {
+    __attribute__((cold)) void fill_products() {
         uint8_t small[16][16];
         for (int a = 0; a < 256; ++a) small[a >> 4][a & 15] = product16(a >> 4, a & 15);
         inverse[0] = 0;
@@ -54,7 +55,7 @@ private:
         }
     }
 
-    void fill_shuffle_tables() {
+    __attribute__((cold)) void fill_shuffle_tables() {
         for (int a = 0; a < 256; ++a) {
             for (int nibble = 0; nibble < 16; ++nibble) {
                 by_nibble[a][nibble] = product[a][nibble];
@@ -71,7 +72,7 @@ private:
     }
 
     // In the layout of gf2p8affine: byte 7 - i selects the input bits that make output bit i.
-    static uint64_t matrix_of(const uint8_t* linear_map) {
+    __attribute__((cold)) static uint64_t matrix_of(const uint8_t* linear_map) {
         uint64_t bits = 0;
         for (int out = 0; out < 8; ++out) {
             for (int in = 0; in < 8; ++in) {
@@ -81,7 +82,7 @@ private:
         return bits;
     }
 
-    void fill_matrices() {
+    __attribute__((cold)) void fill_matrices() {
         // The isomorphism sends the x of AES to a root of x^8 + x^4 + x^3 + x + 1 in this field.
         uint8_t power[9] = {1}, in_aes[256];
         for (int root = 2; root == 2 || power[8] ^ power[4] ^ power[3] ^ power[1] ^ 1; ++root) {

@@ -191,7 +191,8 @@ MP_INLINE Line expand(const Form* form, uint8_t constant) {
 
 #else
 
-// A lookup for each lane.
+// A lookup for each lane. Inlining those loops would only cost time to compile.
+#define MP_OUTLINE [[maybe_unused]] static __attribute__((noinline))
 using Split = Line;
 using Factor = Line;
 
@@ -210,12 +211,12 @@ MP_INLINE Factor factor(const Line& v) { return v; }
 MP_INLINE Strip scale(Strip v, uint8_t a) {
     return each_byte<Strip>([&](size_t i) { return field_product(a, v[i]); });
 }
-MP_INLINE Line scale(const Split& v, uint8_t a) {
+MP_OUTLINE Line scale(const Split& v, uint8_t a) {
     return each_byte<Line>([&](size_t i) { return field_product(a, byte_of(v, i)); });
 }
 MP_INLINE Words scalars_of(Words words, int byte) { return words >> 8 * byte; }
 MP_INLINE Line times(const Split& v, uint32_t scalar) { return scale(v, uint8_t(scalar)); }
-MP_INLINE Line multiply(const Factor& v, const Factor& w) {
+MP_OUTLINE Line multiply(const Factor& v, const Factor& w) {
     return each_byte<Line>([&](size_t i) { return field_product(byte_of(v, i), byte_of(w, i)); });
 }
 MP_INLINE Line expand(const Form* form, uint8_t constant) {

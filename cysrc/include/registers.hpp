@@ -37,7 +37,7 @@ typedef uint8_t Register __attribute__((vector_size(REGISTER_BYTES)));
 template <class Vector>
 MP_INLINE Vector load(const void* bytes) {
     Vector v;
-    std::memcpy(&v, bytes, sizeof v);
+    std::memcpy(static_cast<void*>(&v), bytes, sizeof v);
     return v;
 }
 
