@@ -16,6 +16,7 @@ TOPICS = [
     "cluster",
     "complexes",
     "trees",
+    "cliffs",
     "subgraphs",
     "neo4j_server",
     "neo4j_writes",

@@ -14,7 +14,7 @@ from ._motifs import (
 )
 from ._motifs.counting import count_motif
 from ._motifs.significance import Significance, motif_significance
-from ._output import draw, write_graph
+from ._output import draw, draw_paths, ranked_edges, write_graph
 from ._runtime.explanation import Explanation
 from ._runtime.progress import Progress
 from ._stored import Check, check, load, refresh
@@ -63,6 +63,7 @@ __all__ = [
     "count_motif",
     "count_subgraphs",
     "draw",
+    "draw_paths",
     "explain",
     "find_motif",
     "find_path",
@@ -79,6 +80,7 @@ __all__ = [
     "motif_nodes",
     "motif_significance",
     "pull",
+    "ranked_edges",
     "read_decomposition",
     "read_graph",
     "refresh",

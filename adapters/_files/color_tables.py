@@ -153,7 +153,7 @@ def _by_any_name(
 
     others = (_coded(body.others.cells(i), spell) for i in columns if i in body.others.columns)
     namings = chain([_side(body, 0, spell)], others)
-    return Annotations(table.source, ((nodes, colors) for nodes in namings))
+    return Annotations(table.source, ((nodes, colors) for nodes in namings), scores=body.others)
 
 
 def _is_gaf_row(cells: list[str]) -> bool:
@@ -243,7 +243,7 @@ def _blast(grid: Grid, options: ColorOptions) -> Annotations:
     body = _rows(table, *(given or (subject, 0)), options)
     sides = (0,) if given else (0, 1)
     readings = ((_side(body, side, _sequence_names), _side(body, 1 - side)) for side in sides)
-    return Annotations(table.source, readings)
+    return Annotations(table.source, readings, scores=body.others)
 
 
 def _sequence_names(identifier: str) -> list[str]:

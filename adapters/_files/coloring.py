@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from motifplug._base.arrays import offsets_of, take_rows
 from motifplug._base.errors import warn
+from motifplug._model.color_scores import ColorScores
 from motifplug._model.coloring import Coloring, colors_in
 
 from .columns import SPREADSHEET_ERRORS, Columns, Values, as_text, listing
@@ -44,6 +45,7 @@ class Annotations(NamedTuple):
     """A table's further columns, by which later queries may color the nodes."""
     descriptions: Sequence[str] = ()
     """Those of sets. If they are nodes, the file has none, and they are first members."""
+    scores: Columns | None = None
 
 
 class _Match(NamedTuple):
@@ -58,8 +60,8 @@ class _Match(NamedTuple):
 
 def apply_annotations(
     network: Network, annotations: Annotations, separator: str | None
-) -> tuple[Coloring, Mapping[str, Values]]:
-    """The nodes' colors, and their columns by which a query may color them instead."""
+) -> dict[str, Any]:
+    """The graph's fields for its colors, and the columns by which a query may color it instead."""
     keys = network.edges.names
     match = _best_match(network, annotations)
     _warn_if_few(match, annotations.source, network.source, keys)
@@ -74,11 +76,14 @@ def apply_annotations(
         warn(f"{annotations.source} gives no node a color: their cells are empty")
     _warn_of_spellings(coloring.palette, annotations.source)
     attributes = attribute_colors(network.nodes, separator)
+    fields: dict[str, Any] = {"colors": coloring, "color_spec": annotations.column}
+    if (scores := annotations.scores) is not None:
+        fields["color_scores"] = ColorScores(keys, match.nodes, match.rows, *match.colors, scores)
     if not annotations.others and not attributes:
-        return coloring, attributes
+        return fields | {"node_columns": attributes}
     names: Any = ChainMap(annotations.others, {annotations.column or "color": None})  # type: ignore
     gather = partial(_table_column, annotations.others, match, coloring, separator)
-    return coloring, ChainMap(_Gathered(names, gather), attributes)  # type: ignore[arg-type]
+    return fields | {"node_columns": ChainMap(_Gathered(names, gather), attributes)}  # type: ignore
 
 
 def mapping_annotations(colors: Mapping[Any, Any]) -> Annotations:

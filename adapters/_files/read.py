@@ -183,7 +183,7 @@ def _checked(options: TableOptions) -> TableOptions:
 
 
 def _node_colors(network: Network, colors: Any, options: ColorOptions) -> dict[str, Any]:
-    """The fields `colors`, `color_spec` and `node_columns` of the graph."""
+    """The graph's fields for the colors and other attributes of its nodes."""
     is_table = colors is not None and (is_frame(colors) or not hasattr(colors, "items"))
     is_set = options.table != TableOptions("color_", decimal=options.table.decimal)
     if not is_table and (is_set or (options.min_score, options.max_evalue) != (None, None)):
@@ -195,8 +195,7 @@ def _node_colors(network: Network, colors: Any, options: ColorOptions) -> dict[s
             found = mapping_annotations(color_mapping("colors", colors))
         else:
             raise InputError("color= names a column, but colors= is a mapping and has none")
-        coloring, columns = apply_annotations(network, found, options.separator)
-        return {"colors": coloring, "color_spec": found.column, "node_columns": columns}
+        return apply_annotations(network, found, options.separator)
     columns = attribute_colors(network.nodes, options.separator)
     attribute = "color" if options.column is None else str(options.column)
     if attribute in columns:

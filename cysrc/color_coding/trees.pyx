@@ -147,7 +147,7 @@ cdef void join(ColorCoding* self, uint32_t S, Table& T, Table& child, uint64_t* 
 
 cdef void move_to_neighbors(ColorCoding* self, int32_t p, Table& child) noexcept nogil:
     """Turn "rooted at u" into "rooted at a neighbor of v", in place."""
-    cdef Csr arcs = self.instance.down(self.tree.against[p])
+    cdef Csr arcs = self.instance.down(self.tree.way[p])
     cdef Pacer pacer = self.pacer  # a local copy stays in registers
     cdef size_t n = self.n, rank
     cdef uint64_t* row

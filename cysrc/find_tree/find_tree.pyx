@@ -45,7 +45,7 @@ cdef cppclass FindTree:
     TreeInstance instance
     bint exact
     vector[Call] calls  # the outermost is last
-    vector[vector[int32_t]] joins  # by call, if w <= 1: (child, parent, against), leaves first
+    vector[vector[int32_t]] joins  # by call, if w <= 1: (child, parent, way), leaves first
     vector[Frame] frames
     vector[vector[int32_t]] candidates
     vector[int32_t] points  # the host nodes that a universal set colors
@@ -186,9 +186,9 @@ cdef void load(FindTree* self, int32_t u, int32_t free_node, uint64_t* region) n
         X_u[v] = source[v]
 
 
-cdef bint join(FindTree* self, int32_t child, int32_t parent, bint against) noexcept nogil:
+cdef bint join(FindTree* self, int32_t child, int32_t parent, int32_t way) noexcept nogil:
     """Cut X_parent to the nodes with a neighbor in X_child, and return whether any is left."""
-    cdef Csr arcs = self.instance.down(against)
+    cdef Csr arcs = self.instance.down(way)
     cdef const uint64_t* below = self.passing[child].data()
     cdef uint64_t* above = self.passing[parent].data()
     cdef uint64_t left = 0

@@ -21,17 +21,14 @@ inline uint64_t scramble(uint64_t word) {
 template <class Word>
 class SequenceIds {
 public:
+    bool has(const std::vector<Word>& words) const {
+        return cells_[place_of(words, hash_of(words))].id != NO_ID;
+    }
+
     uint32_t intern(const std::vector<Word>& words) {
-        uint64_t mixed = words.size();
-        for (Word word : words) mixed = scramble(mixed ^ uint64_t(word)) + 1;
-        const uint32_t hash = uint32_t(scramble(mixed) >> 32);
-        size_t at = hash & (cells_.size() - 1);
-        for (; cells_[at].id != NO_ID; at = (at + 1) & (cells_.size() - 1)) {
-            const Cell cell = cells_[at];
-            if (cell.hash == hash &&
-                std::equal(words.begin(), words.end(), begin(cell.id), end(cell.id)))
-                return cell.id;
-        }
+        const uint32_t hash = hash_of(words);
+        const size_t at = place_of(words, hash);
+        if (cells_[at].id != NO_ID) return cells_[at].id;
         const uint32_t id = count();
         cells_[at] = {hash, id};
         words_.insert(words_.end(), words.begin(), words.end());
@@ -53,6 +50,24 @@ private:
     struct Cell {
         uint32_t hash = 0, id = NO_ID;
     };
+
+    static uint32_t hash_of(const std::vector<Word>& words) {
+        uint64_t mixed = words.size();
+        for (Word word : words) mixed = scramble(mixed ^ uint64_t(word)) + 1;
+        return uint32_t(scramble(mixed) >> 32);
+    }
+
+    // The cell that has these words, or else the free one where they belong.
+    size_t place_of(const std::vector<Word>& words, uint32_t hash) const {
+        size_t at = hash & (cells_.size() - 1);
+        for (; cells_[at].id != NO_ID; at = (at + 1) & (cells_.size() - 1)) {
+            const Cell cell = cells_[at];
+            if (cell.hash == hash &&
+                std::equal(words.begin(), words.end(), begin(cell.id), end(cell.id)))
+                break;
+        }
+        return at;
+    }
 
     void grow() {
         std::vector<Cell> larger(2 * cells_.size());

@@ -16,12 +16,22 @@ public:
     Partial(const Problem& problem, const std::vector<Cap>& caps, Pacer& pacer)
         : problem_(problem), pacer_(pacer), position_(problem.graph.nodes, UNDECIDED),
           matchings_(1, Matching(problem)) {
-        if (!caps.empty()) caps_of_.resize(problem.graph.nodes);
-        for (const Cap& cap : caps) {
-            for (const Node node : cap.nodes) caps_of_[node].push_back(int(allowance_.size()));
-            allowance_.push_back(cap.most);
-        }
+        for (const Cap& cap : caps) add_cap(cap);
     }
+
+    // The members may already hold more than it allows.
+    void add_cap(const Cap& cap) {
+        caps_of_.resize(problem_.graph.nodes);
+        int allowance = cap.most;
+        for (const Node node : cap.nodes) {
+            caps_of_[node].push_back(int(allowance_.size()));
+            allowance -= has(node);
+        }
+        allowance_.push_back(allowance);
+        broken_caps_ += allowance < 0;
+    }
+
+    bool breaks_a_cap() const { return broken_caps_ > 0; }
 
     const Nodes& members() const { return members_; }
     int size() const { return int(members_.size()); }
@@ -114,8 +124,11 @@ private:
     }
 
     void charge_caps(Node node, int change) {
-        if (!caps_of_.empty())
-            for (const int cap : caps_of_[node]) allowance_[cap] += change;
+        if (caps_of_.empty()) return;
+        for (const int cap : caps_of_[node]) {
+            broken_caps_ += (allowance_[cap] + change < 0) - (allowance_[cap] < 0);
+            allowance_[cap] += change;
+        }
     }
 
     const Problem& problem_;
@@ -123,7 +136,7 @@ private:
     std::vector<int> position_;
     std::vector<Matching> matchings_;  // by size, so that pop() need not undo anything
     const Word* open_ = matchings_[0].open_slots();
-    int filled_ = 0;
+    int filled_ = 0, broken_caps_ = 0;
     Nodes members_;
     std::vector<Step> steps_;
     std::vector<std::pair<int, int>> links_;  // edges between members, as positions

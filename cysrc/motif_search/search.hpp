@@ -24,6 +24,9 @@ public:
 
     const Nodes& found() const { return found_; }
 
+    // Holds from now on, and the search goes on where it was.
+    void add_cap(const Cap& cap) { partial_.add_cap(cap); }
+
     // Goes on to the next occurrence, for about `budget` steps. The first may come once more.
     Outcome next(uint64_t budget) { return resume(pacer_.steps() + budget); }
 
@@ -77,6 +80,7 @@ private:
                 visits_left_ = restart_after_ += restart_after_ / 2;
             }
             if (!walk_.advance()) return Outcome::FINISHED;
+            if (partial_.breaks_a_cap()) continue;
             const Verdict verdict = brancher_.judge(branch_);
             if (verdict == Verdict::OCCURRENCE && take_if_wanted())
                 return may_restart_ = false, Outcome::FOUND;

@@ -35,6 +35,7 @@ cdef extern from "motif_search/search.hpp" namespace "mp::motif" nogil:
 
     cdef cppclass CSearch "mp::motif::Search":
         CSearch(const Problem&, const Wish&, uint64_t, CControl&) except +raise_native_error
+        void add_cap(const Cap&) except +raise_native_error
         Outcome next(uint64_t budget) except +raise_native_error
         Outcome cover(uint8_t* covered, uint64_t budget) except +raise_native_error
         const Nodes& last "found"()
@@ -137,6 +138,11 @@ cdef class Search:
         self.instance, self.control = instance, control
         with nogil:
             self.native.reset(new CSearch(problem, wish, seed, control.native))
+
+    def add_caps(self, caps):
+        cdef Cap cap
+        for cap in caps_of(caps):
+            dereference(self.native).add_cap(cap)
 
     def next(self, uint64_t steps):
         cdef Outcome outcome

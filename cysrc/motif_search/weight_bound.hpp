@@ -217,12 +217,15 @@ private:
         return allowance;
     }
 
-    // For each free slot that every completion fills, the nodes of which one must then join.
+    // For each free slot that every completion fills, the nodes of which one must then join. A
+    // required node is a group of its own.
     void list_groups() {
         group_count_ = 0;
+        groups_.resize(problem_.slot_count + problem_.required.size());
+        for (const Node node : problem_.required)
+            if (!partial_.has(node)) groups_[group_count_++].assign(1, node);
         if (pooled_.size() > problem_.fill) return;
         const Word* optional = pooled_.open_slots();
-        groups_.resize(problem_.slot_count);
         bits::each(partial_.matching().free_slots(), problem_.words, [&](int slot) {
             if (bits::has(optional, slot)) return;
             partial_.matching().entries_to(slot, bits_.data());

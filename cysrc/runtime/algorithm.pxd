@@ -2,6 +2,9 @@
 
 cdef extern from "<algorithm>" namespace "std" nogil:
     void sort(...)
+    void reverse(...)
+    void push_heap(...)
+    void pop_heap(...)
     bint equal(...)
     bint lexicographical_compare(...)
     Place lower_bound[Place, T](Place first, Place last, T value)

@@ -8,6 +8,8 @@ cdef extern from "include/hash_tables.hpp" namespace "mp" nogil:
 
     cdef cppclass SequenceIds[Word]:
         uint32_t intern(...)  # a vector[Word]
+        bint has(...) const
+        uint32_t count() const
         const Word* begin(uint32_t id) const
         const Word* end(uint32_t id) const
         size_t bytes() const

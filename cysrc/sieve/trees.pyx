@@ -113,7 +113,7 @@ cdef void take_step(TreeSieve* t, Step step) noexcept nogil:
         if step.child == NO_CHILD:
             t.kernel.start(table(t, p), node, first, last)
         else:
-            down = t.instance.down(t.tree.against[step.child])
+            down = t.instance.down(t.tree.way[step.child])
             t.kernel.attach(
                 table(t, p), node, step.starts, table(t, step.child),
                 Arcs(down.offsets, down.neighbors), first, last,

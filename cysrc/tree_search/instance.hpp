@@ -26,13 +26,12 @@ inline int64_t count_flags(const uint8_t* flags, int64_t size) {
 struct Rooting {
     std::vector<int32_t> order;    // breadth first, so a parent comes before its children
     std::vector<int32_t> parent;   // -1 at the root
-    std::vector<uint8_t> against;  // the arc points from this node to its parent
+    std::vector<int32_t> way;      // how the parent's image leads to this node's
 };
 
 struct TreeInstance {
     struct Link {
-        int32_t node;
-        bool incoming;
+        int32_t node, way;
     };
 
     Csr forward{}, backward{};  // the host's arcs by tail and by head; the same if undirected
@@ -42,8 +41,13 @@ struct TreeInstance {
     const uint8_t* allowed = nullptr;
     std::vector<int32_t> link_offsets, out_degree, in_degree;
     std::vector<Link> links;
+    // The arcs that a pattern edge may take, each kind by tail and then by head, so that way ^ 1
+    // leads back. The first two are `forward` and `backward`.
+    std::vector<Csr> ways;
+    std::vector<int32_t> way_of_edge;
+    bool counts_ends = true;
 
-    // `edges` holds the k - 1 pairs (tail, head) of a tree.
+    // `edges` holds the k - 1 pairs (tail, head) of a tree. Set `way_of_edge` first.
     void set_pattern(int32_t size, const int32_t* edges) {
         k = size;
         out_degree.assign(k, 0);
@@ -58,8 +62,8 @@ struct TreeInstance {
         std::vector<int32_t> next(link_offsets);
         for (int64_t e = 0; e + 1 < k; ++e) {
             const int32_t tail = edges[2 * e], head = edges[2 * e + 1];
-            links[next[tail]++] = {head, false};
-            links[next[head]++] = {tail, directed};
+            links[next[tail]++] = {head, way_of_edge[e]};
+            links[next[head]++] = {tail, way_of_edge[e] + directed};
         }
     }
 
@@ -80,8 +84,14 @@ struct TreeInstance {
     }
 
     // The arcs that lead from a parent's image to its child's, and back.
-    const Csr& down(bool against) const { return against ? backward : forward; }
-    const Csr& up(bool against) const { return against ? forward : backward; }
+    const Csr& down(int32_t way) const { return ways[way]; }
+    const Csr& up(int32_t way) const { return ways[way ^ 1]; }
+
+    // In a path, the way from position i to the next.
+    int32_t way_after(int32_t i) const { return i >= 0 && i < k - 1 ? way_of_edge[i] : 0; }
+
+    // Whether p's image counts toward `max_overlap`.
+    bool counts(int32_t p) const { return counts_ends || (p > 0 && p < k - 1); }
 
     std::vector<int32_t> candidates(int32_t p) const {
         std::vector<int32_t> nodes;
@@ -109,7 +119,7 @@ struct TreeInstance {
     }
 
     Rooting rooted_at(int32_t root) const {
-        Rooting tree{{root}, std::vector<int32_t>(k, -1), std::vector<uint8_t>(k, 0)};
+        Rooting tree{{root}, std::vector<int32_t>(k, -1), std::vector<int32_t>(k, 0)};
         tree.order.reserve(k);
         for (size_t i = 0; i < tree.order.size(); ++i) {
             const int32_t p = tree.order[i];
@@ -117,7 +127,7 @@ struct TreeInstance {
                 const Link link = links[l];
                 if (link.node == tree.parent[p]) continue;
                 tree.parent[link.node] = p;
-                tree.against[link.node] = link.incoming;
+                tree.way[link.node] = link.way;
                 tree.order.push_back(link.node);
             }
         }

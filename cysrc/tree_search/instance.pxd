@@ -8,18 +8,19 @@ from motifplug._native.runtime.vector cimport vector
 
 cdef extern from "tree_search/instance.hpp" namespace "mp" nogil:
     cdef cppclass Rooting:
-        vector[int32_t] order, parent
-        vector[uint8_t] against
+        vector[int32_t] order, parent, way
 
     cdef cppclass TreeInstance:
         Csr forward, backward
-        cbool directed
+        cbool directed, counts_ends
+        vector[Csr] ways
+        vector[int32_t] way_of_edge
         int32_t n, k
         const int32_t* row_of
         const uint8_t* allowed
         void set_pattern(int32_t size, const int32_t* edges) except +raise_native_error
         bint allows(int32_t p, int32_t v) const
-        Csr down(bint against) const
+        Csr down(int32_t way) const
         vector[int32_t] candidates(int32_t p) const
         vector[int32_t] candidates(const uint8_t* flagged, Pacer& pacer) const
         vector[vector[int32_t]] candidates_by_node(Pacer& pacer) const
@@ -35,7 +36,10 @@ cdef inline int view_problem(TreeInstance& instance, object problem) except -1:
     cdef const uint8_t[:, ::1] allowed = problem.allowed
     instance.forward = csr_of(problem.forward)
     instance.backward = csr_of(problem.backward)
-    instance.directed = problem.directed
+    instance.directed, instance.counts_ends = problem.directed, problem.counts_ends
+    for arcs in problem.ways:
+        instance.ways.push_back(csr_of(arcs))
+    instance.way_of_edge = problem.way_of_edge.tolist()
     instance.n = instance.forward.nodes
     instance.row_of = &row_of[0]
     instance.allowed = NULL

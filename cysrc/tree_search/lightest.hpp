@@ -9,6 +9,7 @@
 #include <set>
 #include <utility>
 
+#include "include/hash_tables.hpp"
 #include "tree_search/overlap.hpp"
 #include "tree_search/path_bounds.hpp"
 
@@ -19,9 +20,12 @@ public:
     using Path = std::pair<double, std::vector<int32_t>>;
     std::set<Path> kept;
 
-    // Keeps the `count` lightest paths that weigh less than `ceiling`.
-    LightestPaths(const TreeInstance& instance, size_t count, double ceiling)
-        : instance_(instance), count_(count), on_path_(instance.n, 0) {
+    // Keeps the `count` lightest paths that weigh less than `ceiling` and are not `listed`. Paths
+    // there and in `kept` hold the numbers that `original` gives to the nodes, unless it is null.
+    LightestPaths(const TreeInstance& instance, const int32_t* original,
+                  const SequenceIds<int32_t>& listed, size_t count, double ceiling)
+        : instance_(instance), original_(original), listed_(listed), count_(count),
+          on_path_(instance.n, 0) {
         lower_ceiling(ceiling);
     }
 
@@ -74,7 +78,7 @@ private:
             cut_to(step.position);
             path_.push_back(step.node);
             on_path_[step.node] = 1;
-            uint64_t work = 1 + guard_.enter(step.node);
+            uint64_t work = 1 + (instance_.counts(step.position) ? guard_.enter(step.node) : 0);
             if (!guard_.exceeded())
                 work += step.position + 1 == instance_.k ? keep(step.weight)
                                                          : branch(bound, step, pacer);
@@ -94,7 +98,7 @@ private:
 
     template <class Bound>
     uint64_t branch(const Bound& bound, const Step& step, Pacer& pacer) {
-        const Csr& arcs = instance_.forward;
+        const Csr& arcs = instance_.down(instance_.way_after(step.position));
         const size_t first = stack_.size();
         const uint32_t state = bound.after(step.state, step.node);
         for (int64_t a = arcs.offsets[step.node]; a < arcs.offsets[step.node + 1]; ++a) {
@@ -115,7 +119,11 @@ private:
     }
 
     uint64_t keep(double weight) {
-        kept.emplace(weight, path_);
+        renamed_ = path_;
+        if (original_)
+            for (int32_t& v : renamed_) v = original_[v];
+        if (listed_.has(renamed_)) return 0;
+        kept.emplace(weight, renamed_);
         if (kept.size() > count_) kept.erase(std::prev(kept.end()));
         if (kept.size() == count_) lower_ceiling(kept.rbegin()->first);
         return path_.size();
@@ -124,16 +132,18 @@ private:
     void cut_to(size_t length) {
         for (; path_.size() > length; path_.pop_back()) {
             on_path_[path_.back()] = 0;
-            guard_.leave(path_.back());
+            if (instance_.counts(int32_t(path_.size()) - 1)) guard_.leave(path_.back());
         }
     }
 
     const TreeInstance& instance_;
+    const int32_t* original_;
+    const SequenceIds<int32_t>& listed_;
     size_t count_;
     double ceiling_ = NO_PATH;
     OverlapGuard guard_;
     std::vector<uint8_t> on_path_;
-    std::vector<int32_t> path_;
+    std::vector<int32_t> path_, renamed_;
     std::vector<Step> stack_;
 };
 

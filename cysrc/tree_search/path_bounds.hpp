@@ -80,16 +80,17 @@ public:
     // Only the last `layers` positions get a table. With `reversed`, the path is read backwards.
     WalkBound(const TreeInstance& instance, int32_t layers, bool reversed, Control& control)
         : instance_(instance), reversed_(reversed), first_(instance.k - layers) {
-        const Csr& arcs = instance.down(reversed);
         Pacer pacer(control);
         for (int32_t i = instance.k - 1; i >= first_; --i) {
             table_.emplace_back(instance.n);
+            const Csr& arcs = arcs_from(i);
             for (int32_t v = 0; v < instance.n; ++v) {
                 pacer.step(1 + arcs.degree(v));
                 if (allows(i, v)) fill(i, v, arcs);
             }
         }
         if (first_ == 0) return;
+        const Csr& arcs = instance.down(reversed);
         lengths_ = WalkLengths(arcs, instance.up(reversed), pacer);
         for (const Entry& entry : table_.back()) floor_ = std::min(floor_, entry.best);
         for (int64_t a = 0; a < arcs.offsets[instance.n]; ++a)
@@ -117,6 +118,11 @@ private:
 
     bool allows(int32_t i, int32_t v) const {
         return instance_.fits(reversed_ ? instance_.k - 1 - i : i, v);
+    }
+
+    const Csr& arcs_from(int32_t i) const {
+        return reversed_ ? instance_.up(instance_.way_after(instance_.k - 2 - i))
+                         : instance_.down(instance_.way_after(i));
     }
 
     void fill(int32_t i, int32_t v, const Csr& arcs) {
@@ -194,7 +200,7 @@ private:
     void append_row(int32_t i, int32_t v, Pacer& pacer) {
         const bool last = i == instance_.k - 1;
         const size_t size = width(i + 1);
-        const Csr& arcs = instance_.forward;
+        const Csr& arcs = instance_.down(instance_.way_after(i));
         onward_.assign(size, last ? 0 : NO_PATH);
         for (int64_t a = arcs.offsets[v]; !last && a < arcs.offsets[v + 1]; ++a) {
             const int32_t row = row_[i + 1][arcs.neighbors[a]];

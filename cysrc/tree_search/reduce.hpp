@@ -93,12 +93,12 @@ inline bool narrow_domains(const TreeInstance& instance, uint8_t* domains, Contr
     for (bool changed = true; changed;) {
         for (int32_t i = k - 1; i > 0; --i) {
             const int32_t p = tree.order[i];
-            tree_reduce::keep_supported(row(tree.parent[p]), row(p), instance.down(tree.against[p]),
+            tree_reduce::keep_supported(row(tree.parent[p]), row(p), instance.down(tree.way[p]),
                                         n, pacer);
         }
         for (int32_t i = 1; i < k; ++i) {
             const int32_t p = tree.order[i];
-            tree_reduce::keep_supported(row(p), row(tree.parent[p]), instance.up(tree.against[p]),
+            tree_reduce::keep_supported(row(p), row(tree.parent[p]), instance.up(tree.way[p]),
                                         n, pacer);
         }
         changed = false;

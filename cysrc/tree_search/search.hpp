@@ -37,8 +37,9 @@ public:
     }
 
     void avoid(const std::vector<int32_t>& nodes, int32_t most) {
-        guard_.avoid(nodes, most, instance_.n,
-                     [&](int32_t v) { return holder_[v] >= 0 && nodes_[holder_[v]].placed; });
+        guard_.avoid(nodes, most, instance_.n, [&](int32_t v) {
+            return holder_[v] >= 0 && nodes_[holder_[v]].placed && instance_.counts(holder_[v]);
+        });
     }
 
     // Stops after `count` more copies, or after `patience` steps that gave none.
@@ -100,7 +101,7 @@ private:
         const int32_t parent = order_.tree.parent[p];
         if (parent < 0 && roots_.empty()) return {nullptr, instance_.n};
         if (parent < 0) return {roots_.data(), int32_t(roots_.size())};
-        const Csr& arcs = instance_.down(order_.tree.against[p]);
+        const Csr& arcs = instance_.down(order_.tree.way[p]);
         const int32_t u = nodes_[parent].image;
         return {arcs.neighbors + arcs.offsets[u], arcs.degree(u)};
     }
@@ -155,9 +156,9 @@ private:
     }
 
     bool place(int32_t p, int32_t v, int32_t position) {
-        work(guard_.enter(v));
+        if (instance_.counts(p)) work(guard_.enter(v));
         if (guard_.exceeded() || !take(p, v, position)) {
-            guard_.leave(v);
+            if (instance_.counts(p)) guard_.leave(v);
             return false;
         }
         const int32_t* children = order_.children.data() + order_.first_child[p];
@@ -191,7 +192,7 @@ private:
             child.image = -1;
         }
         nodes_[p].placed = false;
-        guard_.leave(nodes_[p].image);
+        if (instance_.counts(p)) guard_.leave(nodes_[p].image);
     }
 
     void withdraw(int32_t p) {

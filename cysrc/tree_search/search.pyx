@@ -1,14 +1,15 @@
-"""Reductions and searches for trees, lightest paths and out-branchings: see trees/*.hpp."""
+"""Reductions and searches for trees, lightest paths and out-branchings: see the headers."""
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libcpp cimport bool as cbool
 from libcpp.memory cimport unique_ptr
 from libcpp.set cimport set as cset
 from libcpp.utility cimport pair
-from libcpp.vector cimport vector
 
-from motifplug._native.runtime.control cimport CControl, Control, raise_native_error
+from motifplug._native.runtime.control cimport CControl, Control, guarded, raise_native_error
 from motifplug._native.runtime.csr cimport Csr, csr_of
+from motifplug._native.runtime.hash_tables cimport SequenceIds
+from motifplug._native.runtime.vector cimport vector
 from motifplug._native.tree_search.instance cimport TreeInstance, view_problem
 
 ctypedef pair[double, vector[int32_t]] WeightedPath
@@ -35,7 +36,9 @@ cdef extern from "tree_search/search.hpp" namespace "mp" nogil:
 cdef extern from "tree_search/lightest.hpp" namespace "mp" nogil:
     cdef cppclass CLightestPaths "mp::LightestPaths":
         cset[WeightedPath] kept
-        CLightestPaths(const TreeInstance&, size_t, double) except +raise_native_error
+        CLightestPaths(
+            const TreeInstance&, const int32_t*, const SequenceIds[int32_t]&, size_t, double
+        ) except +raise_native_error
         void avoid(const vector[int32_t]&, int32_t) except +raise_native_error
         cbool search(int32_t, uint64_t, CControl&) except +raise_native_error
         void color(const uint8_t*, size_t, CControl&) except +raise_native_error
@@ -120,15 +123,50 @@ cdef class TreeSearch:
         return [images[start:start + k] for start in range(0, len(images), k)]
 
 
+cdef void add_path(SequenceIds[int32_t]& paths, const vector[int32_t]& path) noexcept nogil:
+    paths.intern(path)
+
+
+cdef class PathSet:
+    cdef SequenceIds[int32_t] paths
+
+    def __cinit__(self, paths=()):
+        for path in paths:
+            self.add(path)
+
+    def __reduce__(self):
+        cdef const int32_t* node
+        cdef uint32_t index
+        paths = []
+        for index in range(self.paths.count()):
+            node = self.paths.begin(index)
+            paths.append([node[place] for place in range(self.paths.end(index) - node)])
+        return PathSet, (paths,)
+
+    def __len__(self):
+        return self.paths.count()
+
+    def __contains__(self, vector[int32_t] path):
+        return self.paths.has(path)
+
+    def add(self, vector[int32_t] path):
+        guarded(add_path, self.paths, path)
+
+
 cdef class LightestPaths:
     cdef object problem
+    cdef PathSet listed
     cdef TreeInstance instance
     cdef unique_ptr[CLightestPaths] native
 
-    def __cinit__(self, problem, size_t count, double ceiling):
-        self.problem = problem
+    def __cinit__(self, problem, PathSet listed, size_t count, double ceiling):
+        cdef const int32_t[::1] original = problem.original
+        cdef const int32_t* names = NULL
+        if original is not None and original.shape[0]:
+            names = &original[0]
+        self.problem, self.listed = problem, listed
         view_problem(self.instance, problem)
-        self.native.reset(new CLightestPaths(self.instance, count, ceiling))
+        self.native.reset(new CLightestPaths(self.instance, names, listed.paths, count, ceiling))
 
     def avoid(self, vector[int32_t] nodes, int32_t most_shared):
         self.native.get().avoid(nodes, most_shared)
@@ -144,7 +182,7 @@ cdef class LightestPaths:
             self.native.get().color(&colorings[0, 0], colorings.shape[0], control.native)
 
     def kept(self):
-        return [path for path in self.native.get().kept]
+        return {tuple(path.second): path.first for path in self.native.get().kept}
 
 
 cdef class OutTreeSearch:

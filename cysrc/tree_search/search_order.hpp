@@ -69,7 +69,7 @@ private:
                 earlier_twin[begin[c]] = begin[c - 1];
                 later_twins[begin[c - 1]] = later_twins[begin[c]] + 1;
             }
-            signature.assign({instance.row_of[p], tree.against[p]});
+            signature.assign({instance.row_of[p], tree.way[p]});
             for (int32_t c = 0; c < child_count[p]; ++c) {
                 signature.push_back(shape[begin[c]]);
                 size[p] += size[begin[c]];

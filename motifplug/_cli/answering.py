@@ -18,6 +18,7 @@ from motifplug._cli.parameters import is_given
 from motifplug._cli.source import Source
 from motifplug._model.result import Result, result_table, result_text
 from motifplug._output import paths
+from motifplug._output.edge_table import edge_table
 from motifplug._output.spreadsheet import write_table
 from motifplug.adapters._sources import checked_tag
 
@@ -25,6 +26,7 @@ _RESULT_SUFFIXES = (*paths.TABLE_SUFFIXES, ".json", *paths.GRAPH_SUFFIXES)
 _INPUT_FILES = ("source", "colors", "pattern", "pattern_colors", "role_cost", "motifs")
 _KEY_LISTS = ("include", "exclude", "from", "to")
 _STATUS_OF = {"found": Status.FOUND, "absent": Status.ABSENT, "timeout": Status.TIMEOUT}
+_ONLY_WHEN_RUN = ("output", "edge_table", "plot", "tag", "scheduler")
 _DEFAULT_TAG = "witness"
 _SCHEDULER_SECONDS = 10
 
@@ -42,6 +44,10 @@ class Question:
         if values.get("plot") is not None:
             paths.output_suffix(values["plot"], paths.PICTURE_SUFFIXES, inputs)
             import_extra("matplotlib", "plot")
+        elif values.get("plot_top") is not None:
+            raise InputError("--plot-top says how many paths --plot draws, which is missing")
+        if values.get("edge_table") is not None:
+            paths.output_suffix(values["edge_table"], paths.TABLE_SUFFIXES, inputs)
         self._writes_graph = bool(set(self.outputs.values()) & set(paths.GRAPH_SUFFIXES))
         if values.get("tag") is not None:
             checked_tag(values["tag"])
@@ -55,7 +61,11 @@ class Question:
         for name in ("include", "exclude"):
             if values.get(name):
                 keywords[name] = source.listed_keys(values[name])
-        if values.get("role_cost") is not None:
+        if values.get("role_score") is not None:
+            if values.get("role_cost") is not None:
+                raise InputError("--role-cost and --role-score both price the roles; give one")
+            keywords["role_cost"] = mp.Confidence(values["role_score"])
+        elif values.get("role_cost") is not None:
             keywords["role_cost"] = _role_costs(values["role_cost"], source, values)
         if values.get("scheduler") is not None and not values.get("explain"):
             keywords["executor"] = _connect(values["scheduler"])
@@ -63,14 +73,16 @@ class Question:
 
     def warn_of_idle_options(self, call: str, keywords: Mapping[str, Any]) -> None:
         """One set of options may describe a graph to all commands, so these are no errors."""
-        idle = ["output", "plot", "tag", "scheduler"] if self.values.get("explain") else []
+        idle = list(_ONLY_WHEN_RUN) if self.values.get("explain") else []
         idle += ["no_mark", "no_matches"] if self.source.database is None else []
         by_color = self.values.get("from_color") or self.values.get("to_color")
         if not self._writes_graph:
             if not ("motif" in call or call == "min_components" or "color" in keywords or by_color):
                 idle += ["colors", "color", "color_by_label", "via"]
             idle += [] if "weight" in keywords else ["weight", "confidence"]
-            idle += [] if "edge_color" in keywords else ["edge_color"]
+            idle += (
+                [] if "edge_color" in keywords or self.values.get("plot_top") else ["edge_color"]
+            )
             idle += [] if "output" in self.values or call == "motif_nodes" else ["display"]
         for name in (name for name in idle if is_given(self.values.get(name))):
             warn(f"--{name.replace('_', '-')} has no effect on this question")
@@ -127,10 +139,14 @@ class Question:
             else:
                 tag = self.values.get("tag") or _DEFAULT_TAG
                 mp.write_graph(self.source.pulled, path, {tag: result})
+        if self.values.get("edge_table") is not None:
+            write_table(edge_table(result), self.values["edge_table"])
         if self.source.database is not None:
             database.tag_result(self.source.database, result, self.values)
         if (plot := self.values.get("plot")) is not None:
-            if result:
+            if result and self.values.get("plot_top") is not None:
+                mp.draw_paths(self.source.pulled, result, plot, top=self.values["plot_top"])
+            elif result:
                 mp.draw(self.source.pulled, result, plot)
             else:
                 warn(f"there is no witness to draw, so {plot} was not written")

@@ -6,7 +6,7 @@ import motifplug as mp
 from motifplug._base.errors import warn
 from motifplug._cli import options as o
 from motifplug._cli.database import TAG_OPTIONS, tag_result
-from motifplug._cli.files import options_prefixed, with_weights
+from motifplug._cli.files import options_prefixed, weight_of, with_weights
 from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command, status_of
 from motifplug._cli.parameters import flag, option
 
@@ -22,7 +22,7 @@ _QUERY = (
         show_default=True,
         help="The command to ask of each motif. Its own options apply.",
     ),
-    *(o.SIZE, o.GAPS, o.INCLUDE, *o.EDITS, o.ROLE_COST, o.UNIT, *o.NULL_MODEL),
+    *(o.SIZE, o.GAPS, o.INCLUDE, *o.EDITS, *o.ROLE_COSTS, o.UNIT, *o.NULL_MODEL),
     *(o.EXCLUDE, *o.LISTING),
     option("--motifs-delimiter", "CHAR", "As --delimiter, for MOTIFS."),
     option("--motifs-sheet", "NAME", "As --sheet, for MOTIFS."),
@@ -63,7 +63,7 @@ def batch(values: Values) -> Status:
     outputs = [path for path, suffix in question.outputs.items() if suffix in TABLE_SUFFIXES]
     source.require_colors()
     keywords = question.keywords()
-    if is_weighted:
+    if is_weighted or (values["query"] == "max" and weight_of(values)):
         keywords["weight"] = source.weight
     if outputs:
         click.get_current_context().call_on_close(lambda: _mention_journal(outputs[0]))

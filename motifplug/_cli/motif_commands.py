@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from motifplug._cli import options as o
-from motifplug._cli.files import with_weights
+from motifplug._cli.files import weight_of, with_weights
 from motifplug._cli.frame import Command, Status, Values
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def _ask(
     graph, pulling = source.for_motif_query()
     if report is not None:  # a plain value holds no names
         pulling.pop("display", None)
-    if call == "lightest_motif":
+    if call in ("lightest_motif", "max_motif") and weight_of(values):
         keywords["weight"] = source.weight
     told = report and functools.partial(report, question)
     return question.answer(call, (graph, motif), keywords | pulling, told)
@@ -61,9 +61,12 @@ def find(values: Values) -> Status:
     return _ask("find_motif", values)
 
 
-@_command("max", o.GAPS)
+@_command("max", o.GAPS, *o.ROLE_COSTS)
 def maximum(values: Values) -> Status:
-    """Find the connected nodes that fill the most slots."""
+    """Find the connected nodes that fill the most slots.
+
+    Ties go to fewer gaps, and then to the least sum of the weights and role costs that are named.
+    """
     return _ask("max_motif", values)
 
 
@@ -73,7 +76,7 @@ def closest(values: Values) -> Status:
     return _ask("closest_motif", values)
 
 
-@_command("lightest", o.SIZE, o.GAPS, o.ROLE_COST)
+@_command("lightest", o.SIZE, o.GAPS, o.INCLUDE, *o.ROLE_COSTS)
 def lightest(values: Values) -> Status:
     """Find the occurrence with the lightest spanning tree.
 

@@ -19,13 +19,19 @@ SLOTS = click.Argument(["slots"], nargs=-1, required=True, metavar="SLOT...")
 SIZE = option("--size", "N", "Fill this many slots, not all.", int)
 GAPS = option("--gaps", "N", "The most nodes that fill no slot.  [default: 0]", int)
 INCLUDE = option("--include", "KEY", "A node that the witness holds, or @FILE of them.", many=True)
+MAX_COST = option("--max-cost", "COST", "The highest cost worth reporting.", float)
 EDITS = (
     option("--substitute", "COST", "Of another color in a slot; inf forbids.  [default: 1]", float),
     option("--insert", "COST", "Of a further node.  [default: 1]", float),
     option("--delete", "COST", "Of an empty slot.  [default: 1]", float),
-    option("--max-cost", "COST", "The highest cost worth reporting.", float),
+    MAX_COST,
 )
-ROLE_COST = option("--role-cost", "FILE", "A table of node, color and a cost to add.")
+ROLE_COSTS = (
+    option("--role-cost", "FILE", "A table of node, color and a cost to add."),
+    option(
+        "--role-score", "COLUMN", "Of --colors, such as bitscore; prefer roles that score high."
+    ),
+)
 UNIT = option("--unit", None, "What to count.  [default: sets]", click.Choice(["sets", "trees"]))
 NULL_MODEL = (
     option("--samples", "N", "Random graphs to draw.  [default: 1000]", int),
@@ -83,7 +89,17 @@ VALUE_OUTPUT = (JSON, EXPLAIN)
 # These reach the Python call just as they were parsed.
 _PLAIN_KEYWORDS = (
     *("size", "gaps", "substitute", "insert", "delete", "max_cost", "unit", "samples", "null"),
-    *("induced", "distinct", "max_overlap", "method", "error", "seed", "timeout", "threads"),
+    *(
+        "induced",
+        "distinct",
+        "avoid_ends",
+        "max_overlap",
+        "method",
+        "error",
+        "seed",
+        "timeout",
+        "threads",
+    ),
     *("device", "progress"),
 )
 

@@ -41,6 +41,18 @@ _ENDS = (
     option("--to", "KEY", "A node to end at, or @FILE of them.", many=True),
     option("--to-color", "COLOR", "End at any node of this color.", many=True),
 )
+_PATH_CONDITIONS = (
+    o.INCLUDE,
+    o.MAX_COST,
+    option("--edge-slot", "SLOT", "The next step's type by --edge-color, or _ for any.", many=True),
+    flag("--avoid-ends", "Keep the middle of a path off all nodes to start or end at."),
+    flag("--no-overlap-ends", "Leave a path's two ends out of --max-overlap."),
+)
+_PATH_OUTPUT = (
+    *o.WITNESS_OUTPUT,
+    option("--edge-table", "FILE", "Write each edge with the first path that uses it."),
+    option("--plot-top", "N", "Let --plot draw the best N paths together.", click.IntRange(1)),
+)
 _TD_OUTPUT = click.Option(
     ["--output", "-o"], metavar="FILE", multiple=True, help="Write a .td file."
 )
@@ -106,22 +118,22 @@ def tree(values: Values) -> Status:
 
 @command(
     "path",
-    [o.SOURCE, click.Argument(["slots"], nargs=-1, required=True, metavar="NODES|SLOT...")],
-    o.sections((*_ENDS, _DISTINCT, o.EXCLUDE, *o.LISTING)),
+    [o.SOURCE, click.Argument(["slots"], nargs=-1, metavar="[NODES|SLOT...]")],
+    o.sections((*_ENDS, *_PATH_CONDITIONS, _DISTINCT, o.EXCLUDE, *o.LISTING), _PATH_OUTPUT),
 )
 def path(values: Values) -> Status:
     """Find a simple path: the lightest, if there are weights.
 
     NODES is the number of nodes, such as 8, or a range, such as 2-8. Or give a SLOT for each node,
-    in order, as for `find`, with _ for any node.
+    in order, as for `find`, with _ for any node. With neither, a path may have any length.
     """
     question = _question(values)
     source, slots = question.source, values["slots"]
     graph, keywords = source.pulled, question.keywords()
-    k: object
+    k: object = None
     if len(slots) == 1 and (lengths := _LENGTHS.fullmatch(slots[0])):
         k = int(lengths[1]) if lengths[2] is None else range(int(lengths[1]), int(lengths[2]) + 1)
-    else:
+    elif slots:
         source.require_colors()
         keywords["color"] = OWN_COLORS
         k = [None if slot == _ANY_NODE else slot for slot in source.motif(slots)]
@@ -129,7 +141,26 @@ def path(values: Values) -> Status:
         if values[end] or values[f"{end}_color"]:
             colored = source.keys_with(values[f"{end}_color"], f"--{end}-color")
             keywords[keyword] = {*source.listed_keys(values[end]), *colored}
+    if values["edge_slot"]:
+        keywords |= _edge_slots(question)
+    elif not (slots or "source" in keywords or "target" in keywords or "include" in keywords):
+        raise InputError("give the path's number of nodes, its slots, or its ends: --from and --to")
+    if values["no_overlap_ends"]:
+        keywords["overlap_ends"] = False
     return question.answer("find_path", (graph, k), keywords | {"weight": source.weight})
+
+
+def _edge_slots(question: "Question") -> dict[str, Any]:
+    from motifplug._batch.slots import Spellings, parse_word, slots_of
+
+    values, types = question.values, question.source.data.edge_colors
+    if values["edge_color"] is None:
+        raise InputError("--edge-slot needs --edge-color, the column that holds the edges' types")
+    slots = slots_of(
+        map(parse_word, values["edge_slot"]), Spellings(types.palette if types else ())
+    )
+    steps = [None if slot == _ANY_NODE else slot for slot in slots]
+    return {"edge_color": Default(values["edge_color"]), "edge_slots": steps}
 
 
 @command("out-tree", [o.SOURCE, _K], o.sections((o.EXCLUDE,)))

@@ -12,6 +12,7 @@ from motifplug._base.arrays import Floats, Mask, Nodes
 from motifplug._base.errors import InputError, LimitError, suggest
 from motifplug._base.limits import MAX_NODES
 from motifplug._model.adjacency import Adjacency
+from motifplug._model.color_scores import ColorScores
 from motifplug._model.coloring import Coloring
 from motifplug._model.weights import WeightSpec
 
@@ -62,6 +63,8 @@ class GraphData:
     # A file's other attributes, for later queries to name. Numeric columns hold numbers.
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     edge_columns: Mapping[str, Column] = field(default_factory=dict)
+    # The rows of the table that the colors were read from, for `role_cost`.
+    color_scores: ColorScores | None = None
     # For a graph from `read_graph`, the format and the columns that were read.
     origin: str | None = None
     # Whether the source left out nodes that the query cannot use.

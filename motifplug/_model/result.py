@@ -204,7 +204,7 @@ def is_plain_path(result: Result, witness: Witness) -> bool:
 
 
 def cost_name(result: Result) -> str:
-    if result.query.get("weight"):
+    if result.query.get("weight") and result.query.get("call") != "max_motif":
         return "weight"
     return _COST_NAMES.get(result.query.get("call", ""), "cost")
 

@@ -21,6 +21,8 @@ from motifplug._model.coloring import is_missing, plain
 class Confidence:
     """An edge attribute where higher is better. An edge costs ``-ln(score / scale)``.
 
+    As a `role_cost` it names a column of the table of colors, and each color's best is the scale.
+
     Examples
     --------
     >>> import networkx as nx, motifplug as mp

@@ -1,16 +1,23 @@
 """The rankings by a count: fewest gaps, most slots and fewest components."""
 
+import contextlib
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
+from motifplug._motifs.by_weight import LightestFirst, refuse_overflow
+from motifplug._motifs.engines import PLANNER
 from motifplug._motifs.instance import Instance, Nodes
-from motifplug._motifs.listing import list_occurrences
+from motifplug._motifs.listing import cannot_grow, list_occurrences, occurrences_by_search
 from motifplug._motifs.ranking import Ranking
 from motifplug._motifs.reductions import gaps_worth_trying, relevant_nodes
 from motifplug._native.motif_search import search as native
+from motifplug._runtime.planner import HandOver
 
 # Past this many gaps, a reduction with all of them is worth its time: it bounds the rest.
 _FEW_GAPS = 2
+# So many runners-up are listed and sorted sooner than a search by weight gets past the rest.
+_FEW_RUNNERS_UP = 2000
 
 
 def gap_counts(ranking: Ranking, instance: Instance) -> Iterator[int]:
@@ -33,19 +40,50 @@ def rank_by_gaps(ranking: Ranking) -> None:
 
 def rank_by_slots(ranking: Ranking) -> None:
     instance = ranking.instance
+    has_costs = instance.graph.weights is not None or instance.role_costs is not None
+    refuse_overflow(instance)
     best, most = _fullest(ranking)
     if not most:
         return
-    ranking.offer(best)
+    fullest = instance.asking(fill=most, gaps=len(best) - most)
+    if has_costs:
+        ranking.run.stage("lightest of the fullest")
+        LightestFirst(ranking, fullest).offer_all()
+    else:
+        ranking.offer(best)
     if ranking.run.rehearsal:  # greedy growth may have skipped the largest question
-        ranking.solver.find(instance.asking(fill=most, gaps=len(best) - most), ranking.excluded)
+        ranking.solver.find(fullest, ranking.excluded)
     for fill in range(most, 0, -1):
         for gaps in gap_counts(ranking, instance.asking(fill=fill)):
             if ranking.full:
                 return
-            if fill < most or gaps >= len(best) - most:
+            if fill < most or gaps >= fullest.gaps + has_costs:
                 ranking.run.stage(f"{fill} slots, {gaps} gaps")
-                list_occurrences(ranking, instance.asking(fill=fill, gaps=gaps), instance.gaps)
+                level = instance.asking(fill=fill, gaps=gaps)
+                if has_costs:
+                    _list_by_cost(ranking, level)
+                else:
+                    list_occurrences(ranking, level, instance.gaps)
+
+
+def _list_by_cost(ranking: Ranking, level: Instance) -> None:
+    """Offer the runners-up that fill exactly so many slots with exactly so many gaps."""
+    run, most_gaps = ranking.run, ranking.instance.gaps
+
+    def is_wanted(nodes: Nodes) -> bool:
+        is_lean = len(native.trim(level, nodes, run.control)) == level.max_size
+        is_level = is_lean and native.count_filled(level, nodes) == level.fill
+        return is_level and cannot_grow(ranking, nodes, most_gaps)
+
+    listing = LightestFirst(ranking, level, is_wanted)
+    if PLANNER.searches(run):
+        with contextlib.suppress(HandOver):
+            found = occurrences_by_search(ranking, level, most_gaps)
+            if len(few := list(itertools.islice(found, _FEW_RUNNERS_UP))) < _FEW_RUNNERS_UP:
+                for nodes in sorted(filter(is_wanted, few), key=listing.weight):
+                    ranking.offer(nodes)
+                return
+    listing.offer_all()
 
 
 def _fullest(ranking: Ranking) -> tuple[Nodes, int]:

@@ -9,7 +9,7 @@ import contextlib
 import heapq
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -26,18 +26,19 @@ from motifplug._runtime.engine import UNLIMITED
 from motifplug._runtime.planner import HandOver
 from motifplug._runtime.selection import too_many_witnesses
 
+# The weight, the size and the nodes, in the order that ranks them.
+_Entry = tuple[float, int, Nodes]
+
 
 def rank_by_weight(ranking: Ranking) -> None:
-    _refuse_overflow(ranking.instance)
+    refuse_overflow(ranking.instance)
     ranking.run.stage("lightest occurrence")
-    ranking.prepare_for_timeout(lambda: _guess(ranking))
-    if PLANNER.searches(ranking.run):
-        with contextlib.suppress(HandOver):
-            return _rank_by_search(ranking)
-    return _rank_by_deciding(ranking)
+    listing = LightestFirst(ranking, ranking.instance)
+    ranking.prepare_for_timeout(listing.guess)
+    listing.offer_all()
 
 
-def _refuse_overflow(instance: Instance) -> None:
+def refuse_overflow(instance: Instance) -> None:
     """An infinite sum would look like no occurrence at all."""
     for costs in (instance.graph.weights, instance.role_costs):
         largest = 0.0 if costs is None else float(costs.max(initial=0))
@@ -48,96 +49,109 @@ def _refuse_overflow(instance: Instance) -> None:
             )
 
 
-def _guess(ranking: Ranking) -> Nodes | None:
-    nodes = ranking.glance(ranking.instance)
-    return nodes and _unpadded(ranking, nodes)
+class LightestFirst:
+    """Offers a ranking the occurrences of an instance that are wanted and not padded."""
 
+    def __init__(
+        self, ranking: Ranking, instance: Instance, is_wanted: Callable[[Nodes], bool] = bool
+    ) -> None:
+        self._ranking, self._instance, self._is_wanted = ranking, instance, is_wanted
+        self._run = ranking.run
 
-def _weight(ranking: Ranking, nodes: Nodes) -> float:
-    return native.describe(ranking.instance, nodes, ranking.run.control)[2]
+    def guess(self) -> Nodes | None:
+        nodes = self._ranking.glance(self._instance)
+        return nodes and self._unpadded(nodes)
 
+    def weight(self, nodes: Nodes) -> float:
+        return native.describe(self._instance, nodes, self._run.control)[2]
 
-def _unpadded(ranking: Ranking, nodes: Nodes) -> Nodes:
-    """An occurrence within these nodes that weighs no more and is not padded."""
-    instance = ranking.instance
-    while len(nodes) > instance.fill:
-        kept = np.array(nodes, np.int32)
-        inner = Reduced(instance.induced(kept).asking(gaps=len(nodes) - 1 - instance.fill), kept)
-        just_above = math.nextafter(_weight(ranking, nodes) * (1 + 2e-12), math.inf)
-        found = native.LightestSearch(inner.instance, ranking.run.control).next(
-            just_above, UNLIMITED
-        )
-        if found is None:
-            break
-        nodes = inner.lift(found)
-    return nodes
+    def offer_all(self) -> None:
+        ranking, searches = self._ranking, PLANNER.searches(self._run)
+        while True:
+            if searches:
+                with contextlib.suppress(HandOver):
+                    return self._by_search()
+            # Only the search finds many witnesses that keep apart in one go, so it gets more turns.
+            enough = 2 * len(ranking.chosen) + 1 if searches and ranking.limits_overlap else None
+            if self._by_deciding(enough):
+                return None
 
+    def _unpadded(self, nodes: Nodes) -> Nodes:
+        """An occurrence within these nodes that weighs no more and is not padded."""
+        instance = self._instance
+        while len(nodes) > instance.fill:
+            kept = np.array(nodes, np.int32)
+            inner = instance.induced(kept).asking(gaps=len(nodes) - 1 - instance.fill)
+            just_above = math.nextafter(self.weight(nodes) * (1 + 2e-12), math.inf)
+            found = native.LightestSearch(inner, self._run.control).next(just_above, UNLIMITED)
+            if found is None:
+                break
+            nodes = Reduced(inner, kept).lift(found)
+        return nodes
 
-def _rank_by_search(ranking: Ranking) -> None:
-    reduced = reduce(ranking.instance, ranking.run, ranking.excluded)
-    # Each witness changes what max_overlap asks of the next, so then a search yields only one.
-    wanted = 1 if ranking.limits_overlap else ranking.run.limit
-    while reduced is not None and not ranking.full:
-        best: list[tuple[float, int, Nodes]] = []
-        try:
-            _search_for(wanted, best, ranking, reduced)
-        except (OutOfTime, HandOver):
-            ranking.provisional = [
-                entry[-1] for entry in heapq.nsmallest(1000, best)
-            ] or ranking.provisional
-            raise
-        for *_, nodes in sorted(best):
-            ranking.offer(nodes)
-            if not ranking.full:
-                ranking.run.check()
-        if not best or not ranking.limits_overlap:
-            return
+    def _by_search(self) -> None:
+        ranking = self._ranking
+        reduced = reduce(self._instance, self._run, ranking.excluded)
+        while reduced is not None and not ranking.full:
+            best: list[_Entry] = []
+            wanted = ranking.next_batch
+            try:
+                self._search_for(wanted, best, reduced)
+            except (OutOfTime, HandOver):
+                known = [entry[-1] for entry in heapq.nsmallest(1000, best)]
+                ranking.provisional = known or ranking.provisional
+                raise
+            for *_, nodes in sorted(best):
+                ranking.offer(nodes)
+                if not ranking.full:
+                    self._run.check()
+            if len(best) != wanted:
+                return
 
-
-def _search_for(
-    wanted: int | None, best: list[tuple[float, int, Nodes]], ranking: Ranking, reduced: Reduced
-) -> None:
-    """Keep in `best` the `wanted` lightest occurrences that the ranking would take."""
-    instance, size = reduced.instance, reduced.instance.max_size
-    caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
-    decisions = 1 if wanted == 1 and not caps else size * (1 + len(caps)) ** 2
-    question, seen = Question(Goal.LIGHTEST, instance, caps, decisions=decisions), set()
-    for found in PLANNER.lead(question, ranking.run):
-        ranking.run.check()
-        nodes = _unpadded(ranking, reduced.lift(found))
-        if nodes in seen or not ranking.would_take(nodes):
-            continue
-        seen.add(nodes)
-        entry = (_weight(ranking, nodes), len(nodes), nodes)
-        if wanted is None:
-            best.append(entry)
-            if len(best) * instance.fill > MAX_LISTED_NODES:
-                raise too_many_witnesses(len(best))
-            continue
-        bisect.insort(best, entry)
-        del best[wanted:]
-        if len(best) == wanted:
-            question.bound = best[-1][0]
-
-
-def _rank_by_deciding(ranking: Ranking) -> None:
-    instance, ties = ranking.instance, itertools.count()
-
-    def solved(regions: Iterator[Region]) -> Iterator[tuple[float, int, Nodes, Region]]:
-        for region in regions:
-            if ranking.conflict(region.required, instance.max_size):
+    def _search_for(self, wanted: int | None, best: list[_Entry], reduced: Reduced) -> None:
+        """Keep in `best` the `wanted` lightest occurrences that the ranking would take."""
+        ranking, instance, size = self._ranking, reduced.instance, reduced.instance.max_size
+        caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
+        decisions = 1 if wanted == 1 and not caps else size * (1 + len(caps)) ** 2
+        question, seen = Question(Goal.LIGHTEST, instance, caps, decisions=decisions), set()
+        for found in PLANNER.lead(question, self._run):
+            self._run.check()
+            nodes = self._unpadded(reduced.lift(found))
+            if nodes in seen or not ranking.would_take(nodes) or not self._is_wanted(nodes):
                 continue
-            part, whole = region.restrict(instance), region.excluded == ranking.excluded
-            if nodes := ranking.solver.find(part, region.excluded, Goal.LIGHTEST, searched=whole):
-                yield _weight(ranking, nodes), next(ties), nodes, region
+            seen.add(nodes)
+            entry = (self.weight(nodes), len(nodes), nodes)
+            if wanted is None:
+                best.append(entry)
+                if len(best) * instance.fill > MAX_LISTED_NODES:
+                    raise too_many_witnesses(len(best))
+                continue
+            bisect.insort(best, entry)
+            del best[wanted:]
+            if len(best) == wanted:
+                question.bound = best[-1][0]
 
-    queue = list(solved(iter([Region((), ranking.excluded)])))
-    while queue:
-        *_, nodes, region = heapq.heappop(queue)
-        nodes = _unpadded(ranking, nodes)
-        ranking.offer(nodes)
-        if ranking.full:
-            return
-        unwanted = ranking.conflict(nodes, instance.max_size, region.required) or nodes
-        for entry in solved(region.without(unwanted)):
-            heapq.heappush(queue, entry)
+    def _by_deciding(self, enough: int | None) -> bool:
+        """Returns whether all is done, and not merely `enough` witnesses chosen."""
+        ranking, instance, ties = self._ranking, self._instance, itertools.count()
+
+        def solved(regions: Iterator[Region]) -> Iterator[tuple[float, int, Nodes, Region]]:
+            for region in regions:
+                if (left := region.left_by(ranking, instance.max_size)) is None:
+                    continue
+                part, whole = left.restrict(instance), left.excluded == ranking.excluded
+                if nodes := ranking.solver.find(part, left.excluded, Goal.LIGHTEST, searched=whole):
+                    yield self.weight(nodes), next(ties), nodes, region
+
+        queue = list(solved(iter([Region(instance.required, ranking.excluded)])))
+        while queue:
+            *_, nodes, region = heapq.heappop(queue)
+            nodes = self._unpadded(nodes)
+            if self._is_wanted(nodes):
+                ranking.offer(nodes)
+            if ranking.full or len(ranking.chosen) == enough:
+                return ranking.full
+            unwanted = ranking.conflict(nodes, instance.max_size, region.required) or nodes
+            for entry in solved(region.without(unwanted)):
+                heapq.heappush(queue, entry)
+        return True

@@ -12,10 +12,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from motifplug._motifs.engines import PLANNER
-from motifplug._motifs.engines.question import Goal, Question
+from motifplug._motifs.engines.question import Cap, Goal, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.ranking import Ranking
-from motifplug._motifs.reductions import Reduced
 from motifplug._native.motif_search import search as native
 from motifplug._runtime.planner import HandOver
 
@@ -33,6 +32,12 @@ class Region:
         for index, node in enumerate(free):
             yield Region(tuple(sorted((*self.required, *free[:index]))), (*self.excluded, node))
 
+    def left_by(self, ranking: Ranking, size: int) -> "Region | None":
+        """Without what `max_overlap` rules out for sets of at most `size`; None if that is all."""
+        if ranking.conflict(self.required, size):
+            return None
+        return Region(self.required, self.excluded + ranking.spent(size))
+
     def restrict(self, instance: Instance) -> Instance:
         return replace(instance, required=self.required)
 
@@ -47,7 +52,7 @@ def list_by_deciding(
     regions = [Region(ranking.instance.required, ranking.excluded)]
     while regions and not ranking.full:
         region = regions.pop()
-        if ranking.conflict(region.required, size) or (nodes := find(region)) is None:
+        if (left := region.left_by(ranking, size)) is None or (nodes := find(left)) is None:
             continue
         if len(nodes) == size and is_wanted(nodes):
             ranking.offer(nodes)
@@ -62,52 +67,56 @@ def list_occurrences(
 
     With `extension_gaps`, only those that cannot grow to fill more slots with so many gaps in all.
     """
-    control = ranking.run.control
-
-    def is_wanted(nodes: Nodes) -> bool:
-        if extension_gaps is None:
-            return True
-        roomy = instance.asking(gaps=extension_gaps)
-        return len(native.extend(roomy, nodes, ranking.excluded, control)) == len(nodes)
 
     def find(region: Region) -> Nodes | None:
         is_whole = region.excluded == ranking.excluded
         nodes = ranking.solver.find(region.restrict(instance), region.excluded, searched=is_whole)
-        return nodes and native.trim(instance, nodes, control)
+        return nodes and native.trim(instance, nodes, ranking.run.control)
+
+    def is_wanted(nodes: Nodes) -> bool:
+        return extension_gaps is None or cannot_grow(ranking, nodes, extension_gaps)
 
     if PLANNER.searches(ranking.run):
         with contextlib.suppress(HandOver):
-            return _list_by_search(ranking, instance, extension_gaps, is_wanted)
+            for nodes in occurrences_by_search(ranking, instance, extension_gaps):
+                if ranking.offer(nodes) and ranking.full:
+                    break
+            return None
     return list_by_deciding(ranking, instance.max_size, find, is_wanted)
 
 
-def _list_by_search(
-    ranking: Ranking,
-    instance: Instance,
-    extension_gaps: int | None,
-    is_wanted: Callable[[Nodes], bool],
-) -> None:
+def cannot_grow(ranking: Ranking, nodes: Nodes, gaps: int) -> bool:
+    """Whether no superset fills more slots with at most so many gaps."""
+    roomy = ranking.instance.asking(gaps=gaps)
+    if native.count_filled(roomy, nodes) == roomy.slot_count:
+        return True
+    return len(native.extend(roomy, nodes, ranking.excluded, ranking.run.control)) == len(nodes)
+
+
+def occurrences_by_search(
+    ranking: Ranking, instance: Instance, extension_gaps: int | None
+) -> Iterator[Nodes]:
+    """Those of `list_occurrences`, clear of what the ranking takes meanwhile. May HandOver."""
     # The search prunes sets that can be extended, so it should see what they extend through.
-    widest = instance.asking(gaps=max(instance.gaps, extension_gaps or 0))
+    widest, size = instance.asking(gaps=max(instance.gaps, extension_gaps or 0)), instance.max_size
     reduced = ranking.solver.reduce(widest, ranking.excluded)
-    if reduced is None or len(reduced.kept) < instance.max_size:
+    if reduced is None or len(reduced.kept) < size:
         return
-    reduced = replace(reduced, instance=reduced.instance.asking(gaps=instance.gaps))
-    found = _search(ranking, reduced, extension_gaps)
-    while not ranking.full and (nodes := next(found, None)) is not None:
-        if is_wanted(nodes) and ranking.offer(nodes) and ranking.limits_overlap:
-            found = _search(ranking, reduced, extension_gaps)
-
-
-def _search(ranking: Ranking, reduced: Reduced, extension_gaps: int | None) -> Iterator[Nodes]:
-    run, instance, size = ranking.run, reduced.instance, reduced.instance.max_size
-    caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
+    caps: list[Cap] = []
     extension = -1 if extension_gaps is None else extension_gaps
-    question = Question(Goal.FIND, instance, caps, size, extension)
-    # One decision finds the first witness; each later one takes a decision per part.
-    later = size * (1 + len(caps)) ** 2
-    question.decisions = later if ranking.chosen else 1
-    for nodes in PLANNER.lead(question, run):
-        run.check()
-        yield reduced.lift(nodes)
-        question.decisions = later if ranking.chosen else 1
+    smaller = reduced.instance.asking(gaps=instance.gaps)
+    question = Question(Goal.FIND, smaller, caps, size, extension)
+
+    def catch_up(first: int) -> int:
+        caps.extend((reduced.lower(nodes), most) for nodes, most in ranking.caps(size, first))
+        # One decision finds the first witness; each later one takes a decision per part.
+        question.decisions = size * (1 + len(caps)) ** 2 if ranking.chosen else 1
+        return len(ranking.chosen)
+
+    known = catch_up(0)
+    for found in PLANNER.lead(question, ranking.run):
+        ranking.run.check()
+        nodes = reduced.lift(found)
+        if extension_gaps is None or cannot_grow(ranking, nodes, extension_gaps):
+            yield nodes
+        known = catch_up(known)

@@ -10,12 +10,13 @@ from motifplug._base.errors import InputError
 from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Witness
-from motifplug._model.weights import WeightSpec
+from motifplug._model.weights import Confidence, WeightSpec
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.motif import Motif
 from motifplug._motifs.role_costs import (
     RoleCost,
     by_keys,
+    by_scores,
     checked_role_cost,
     cost_of_role,
     role_cost_table,
@@ -49,7 +50,7 @@ class MotifProblem:
         gaps: int = 0,
         include: Iterable[Hashable] = (),
         weight: WeightSpec | None = None,
-        role_cost: RoleCost | None = None,
+        role_cost: RoleCost | Confidence | None = None,
     ) -> MotifProblem:
         """Check the arguments, then pull the graph."""
         fill = len(motif) if size is None else whole_number("size", size, 1)
@@ -60,7 +61,8 @@ class MotifProblem:
             )
         gaps = whole_number("gaps", gaps)
         include = key_collection("include", include)
-        role_cost = checked_role_cost(role_cost)
+        if not isinstance(role_cost, Confidence):
+            role_cost = checked_role_cost(role_cost)
         wanted = frozenset(motif.slots_by_color())
         request = PullRequest(color, weight, display=run.display, control=run.control)
         if include:
@@ -69,7 +71,10 @@ class MotifProblem:
         elif not gaps:
             request = replace(request, only_colors=wanted)
         data = pull_data(graph, request)
-        colors, role_cost = _colors_of(data, motif), by_keys(role_cost, data)
+        colors = _colors_of(data, motif)
+        if isinstance(role_cost, Confidence):
+            role_cost = by_scores(role_cost, data, colors, motif)
+        role_cost = by_keys(role_cost, data)
         required = tuple(sorted(set(data.nodes_of(include, "include"))))
         excluded = tuple(sorted(set(run.excluded_nodes(data))))
         if both := set(required) & set(excluded):
@@ -85,10 +90,16 @@ class MotifProblem:
         )
         return MotifProblem(data, colors, motif, instance, excluded, role_cost)
 
-    def witness(self, nodes: Nodes) -> tuple[Witness, list[int]]:
-        """The witness, with its weight as its cost, and the slot of each node (-1 for a gap)."""
+    def witness(self, nodes: Nodes, *, fullest: bool = False) -> tuple[Witness, list[int]]:
+        """The witness, with its weight as its cost, and the slot of each node (-1 for a gap).
+
+        With `fullest`, the nodes fill as many slots as they can, and not `instance.fill`.
+        """
+        instance = self.instance
+        if fullest and instance.role_costs is not None:
+            instance = instance.asking(fill=native.count_filled(instance, nodes))
         # The best answer so far is still described once the query's own time has run out.
-        forest, slots, weight = native.describe(self.instance, nodes, Control())
+        forest, slots, weight = native.describe(instance, nodes, Control())
         keys = self.data.keys
         roles = {
             keys[node]: self._role(node, slot) for node, slot in zip(nodes, slots, strict=True)

@@ -6,7 +6,7 @@ from typing import Unpack
 from motifplug._base.arguments import OWN_COLORS, OWN_WEIGHTS, key_collection
 from motifplug._base.errors import OutOfTime
 from motifplug._model.result import Result, Witness
-from motifplug._model.weights import WeightSpec
+from motifplug._model.weights import Confidence, WeightSpec
 from motifplug._motifs import witnesses
 from motifplug._motifs.by_counts import rank_by_components, rank_by_gaps, rank_by_slots
 from motifplug._motifs.by_edits import EditCosts, rank_by_edits
@@ -97,12 +97,15 @@ def max_motif(
     gaps: int = 0,
     *,
     color: ColorSpec = OWN_COLORS,
+    weight: WeightSpec | None = None,
+    role_cost: RoleCost | Confidence | None = None,
     **options: Unpack[Options],
 ) -> Result:
     """Find the connected nodes that fill the most slots, and on ties have the fewest gaps.
 
     The arguments are those of `find_motif`. With `limit`, only sets that cannot be extended to
-    fill more slots are ranked.
+    fill more slots are ranked. If `weight` or `role_cost` is given, as for `lightest_motif`, the
+    sum of those costs breaks the ties that are left.
 
     Returns
     -------
@@ -118,10 +121,14 @@ def max_motif(
     ((0, 1), 1)
     """
     slots = Motif.parse(motif)
-    with Run("max_motif", options, PLANNER, {"motif": slots.as_written(), "gaps": gaps}) as run:
+    arguments = {"motif": slots.as_written(), "gaps": gaps}
+    arguments |= {"weight": weight, "role_cost": role_cost}
+    with Run("max_motif", options, PLANNER, arguments) as run:
         return _answer(
             run,
-            lambda: MotifProblem.of(graph, slots, run, color, gaps=gaps),
+            lambda: MotifProblem.of(
+                graph, slots, run, color, gaps=gaps, weight=weight, role_cost=role_cost
+            ),
             rank_by_slots,
             witnesses.costed_by_empty_slots,
             sized=False,
@@ -187,24 +194,27 @@ def lightest_motif(
     graph: GraphLike,
     motif: MotifLike,
     weight: WeightSpec | None = OWN_WEIGHTS,
-    role_cost: RoleCost | None = None,
+    role_cost: RoleCost | Confidence | None = None,
     size: int | None = None,
     gaps: int = 0,
     *,
     color: ColorSpec = OWN_COLORS,
+    include: Iterable[Hashable] = (),
     **options: Unpack[Options],
 ) -> Result:
     """Find the occurrence of a motif that has the lightest spanning tree.
 
     Parameters
     ----------
-    graph, motif, size, gaps, color, **options
+    graph, motif, size, gaps, include, color, **options
         As for `find_motif`.
     weight
         The edge attribute that holds costs, or a `Confidence`. With None, edges cost nothing.
     role_cost
         A mapping from (node, color) to what it costs for that node to play that color. Other
-        pairs cost nothing. Like weights, these costs must be finite and not negative.
+        pairs cost nothing. Like weights, these costs must be finite and not negative. Or a
+        `Confidence` that names a column of the colors given to `read_graph`, such as "bitscore":
+        a role then costs ``-ln(score / best)``, where `best` is its color's highest score.
 
     Returns
     -------
@@ -221,13 +231,22 @@ def lightest_motif(
     >>> best.edges, best.cost
     ((('S', 'K2'),), 0.5)
     """
-    slots = Motif.parse(motif)
-    arguments = {"motif": slots.as_written(), "weight": weight, "role_cost": role_cost}
-    with Run("lightest_motif", options, PLANNER, arguments | {"size": size, "gaps": gaps}) as run:
+    slots, include = Motif.parse(motif), key_collection("include", include)
+    arguments: dict[str, object] = {"motif": slots.as_written(), "size": size, "gaps": gaps}
+    arguments |= {"weight": weight, "role_cost": role_cost, "include": include or None}
+    with Run("lightest_motif", options, PLANNER, arguments) as run:
         return _answer(
             run,
             lambda: MotifProblem.of(
-                graph, slots, run, color, size=size, gaps=gaps, weight=weight, role_cost=role_cost
+                graph,
+                slots,
+                run,
+                color,
+                size=size,
+                gaps=gaps,
+                include=include,
+                weight=weight,
+                role_cost=role_cost,
             ),
             rank_by_weight,
             witnesses.costed_by_weight,

@@ -1,5 +1,6 @@
 """The witnesses of one query as they are found, best first, and what is wanted of the next."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 
 from motifplug._model.result import Witness
@@ -33,6 +34,8 @@ class Ranking:
         self._witness_of = witness_of
         self._selection = run.selection()
         self._seen: set[Nodes] = set()
+        # Under `max_overlap`, the ranks of the witnesses that hold each node.
+        self._holders: defaultdict[int, list[int]] = defaultdict(list)
 
     @property
     def full(self) -> bool:
@@ -40,7 +43,14 @@ class Ranking:
 
     @property
     def limits_overlap(self) -> bool:
-        return self.run.max_overlap is not None and self.run.max_overlap < 1
+        return self._selection.limits_overlap
+
+    @property
+    def next_batch(self) -> int | None:
+        """How many of the best further sets to seek in one search; None for all."""
+        if self.limits_overlap:
+            return self._selection.next_batch()
+        return self.run.limit and self.run.limit - len(self.chosen)
 
     def offer(self, nodes: Nodes) -> bool:
         """Return whether the set was taken."""
@@ -49,27 +59,35 @@ class Ranking:
         self._seen.add(nodes)
         if not self._selection.accept(nodes):
             return False
+        for node in nodes if self.limits_overlap else ():
+            self._holders[node].append(len(self.chosen))
         self.chosen.append(nodes)
+        self.provisional = []
         self.witnesses.append(self._witness_of(nodes))
         return True
 
     def would_take(self, nodes: Nodes) -> bool:
         return nodes not in self._seen and self.conflict(nodes, len(nodes)) is None
 
-    def caps(self, size: int) -> list[Cap]:
-        """What `max_overlap` asks of a further witness that has at most `size` nodes."""
+    def caps(self, size: int, first: int = 0) -> list[Cap]:
+        """What the witnesses from the `first` on ask of a further one of at most `size` nodes."""
         if not self.limits_overlap:
             return []
         most = self._selection.most_shared(size)
-        return [(nodes, most) for nodes in self.chosen if len(nodes) > most]
+        return [(nodes, most) for nodes in self.chosen[first:] if len(nodes) > most]
 
     def conflict(self, nodes: Nodes, size: int, preferred: Nodes = ()) -> Nodes | None:
         """Some of these nodes, `preferred` first, that no further witness may hold together."""
-        for earlier, most in self.caps(size):
-            shared = set(nodes).intersection(earlier)
-            if len(shared) > most:
-                return tuple(sorted(sorted(shared), key=lambda v: v not in preferred)[: most + 1])
-        return None
+        most = self._selection.most_shared(size)
+        counts = Counter(rank for node in nodes for rank in self._holders.get(node, ()))
+        if not (ranks := [rank for rank, count in counts.items() if count > most]):
+            return None
+        shared = sorted(set(nodes).intersection(self.chosen[min(ranks)]))
+        return tuple(sorted(shared, key=lambda v: v not in preferred)[: most + 1])
+
+    def spent(self, size: int) -> Nodes:
+        """The nodes that no further witness of at most `size` nodes may hold."""
+        return () if self._selection.most_shared(size) else tuple(self._holders)
 
     def prepare_for_timeout(self, guess: Callable[[], Nodes | None]) -> None:
         """Queries that try the best cost first hold nothing until they end, so make a guess."""
@@ -87,6 +105,5 @@ class Ranking:
         return nodes and native.trim(instance, reduced.lift(nodes), self.run.control)
 
     def settle_for_provisional(self) -> None:
-        if not self.chosen:
-            for nodes in self.provisional[: 1 + _LATE_NODES // self.instance.fill]:
-                self.offer(nodes)
+        for nodes in self.provisional[: 1 + _LATE_NODES // self.instance.fill]:
+            self.offer(nodes)

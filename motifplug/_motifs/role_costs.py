@@ -12,6 +12,7 @@ from motifplug._base.errors import InputError, warn
 from motifplug._base.limits import require_memory
 from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import GraphData
+from motifplug._model.weights import Confidence
 from motifplug._motifs.motif import Motif
 
 RoleCost: TypeAlias = Mapping[tuple[Hashable, Hashable], float]
@@ -28,8 +29,8 @@ def checked_role_cost(role_cost: Any) -> RoleCost:
         role_cost = pairs
     if not isinstance(role_cost, Mapping):
         raise InputError(
-            f"role_cost must be a mapping from (node, color) to a cost, not a "
-            f"{type(role_cost).__name__}"
+            "role_cost must be a mapping from (node, color) to a cost, or a Confidence, "
+            f"not a {type(role_cost).__name__}"
         )
     for pair in role_cost:
         if not isinstance(pair, tuple) or len(pair) != 2:
@@ -43,6 +44,29 @@ def by_keys(role_cost: RoleCost, data: GraphData) -> RoleCost:
         return role_cost
     nodes = ((data.find(key), key, color, cost) for (key, color), cost in role_cost.items())
     return {(key if n is None else data.keys[n], color): cost for n, key, color, cost in nodes}
+
+
+def by_scores(column: Confidence, data: GraphData, colors: Coloring, motif: Motif) -> RoleCost:
+    """A role costs -ln(score / best), where `best` is the color's highest score in the graph."""
+    name = column.attribute
+    if data.color_scores is None:
+        raise InputError(
+            f"role_cost=Confidence({name!r}) takes a column of the table of colors that read_graph "
+            "was given, and this graph has none; give a mapping from (node, color) to a cost"
+        )
+    if column.scale != 1:
+        warn("scale has no effect in role_cost, where each color's best score is the scale")
+    costs: dict[tuple[Hashable, Hashable], float] = {}
+    for color, scores in data.color_scores.of(name, motif.slots_by_color()).items():
+        keys = [data.keys[node] for node in colors.items_with(color).tolist()]
+        if lacking := [key for key in keys if key not in scores]:
+            raise InputError(
+                f"the table of colors has no row, and so no {name!r}, for {lacking[0]!r} as "
+                f"{color!r}; with other colors than those that were read, give role_cost a mapping"
+            )
+        best = max((math.log(scores[key]) for key in keys), default=0)
+        costs |= {(key, color): best - math.log(scores[key]) for key in keys}
+    return costs
 
 
 def cost_of_role(role_cost: RoleCost, key: Hashable, color: Hashable) -> float:

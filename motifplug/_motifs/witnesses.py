@@ -21,8 +21,10 @@ def costed_by_weight(problem: MotifProblem, nodes: Nodes) -> Witness:
 
 
 def costed_by_empty_slots(problem: MotifProblem, nodes: Nodes) -> Witness:
-    witness, slots = problem.witness(nodes)
+    witness, slots = problem.witness(nodes, fullest=True)
     check_witness(problem, witness, nodes, slots, least_filled=1, most_gaps=problem.instance.gaps)
+    if problem.instance.graph.weights is not None or problem.role_cost:
+        check_weight(problem, witness, nodes)
     return replace(witness, cost=len(problem.motif) - _filled(slots))
 
 

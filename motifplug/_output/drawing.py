@@ -1,5 +1,6 @@
 """The public `draw`. Matplotlib is imported only when it is called."""
 
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
 from motifplug._base.arguments import whole_number
@@ -10,7 +11,7 @@ from motifplug._model.coloring import is_missing
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result, Witness, cost_name, is_plain_path, name_of
 from motifplug._model.text import counted, number_text
-from motifplug._output.layout import arrange
+from motifplug._output.layout import Picture, arrange
 from motifplug._output.paths import PICTURE_SUFFIXES, PathLike, output_suffix
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, pull_data
@@ -64,37 +65,62 @@ def draw(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     figure = mp.draw(g, result, f"{folder}/witness.svg")
     """
-    witness = _witness_at(result, rank)
-    suffix = None if path is None else output_suffix(path, PICTURE_SUFFIXES)
-    import_extra("matplotlib", "plot")
-    from matplotlib.axes import Axes
-
-    from motifplug._output import painting
-
-    if not isinstance(ax, Axes | None):
-        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
+    witness, canvas = witness_at(result, rank), Canvas(path, ax)
     data = pull_data(graph, PullRequest(display=display))
     nodes = data.nodes_of(witness.nodes, "the witness")
     edges = _oriented_edges(data, witness, nodes)
     scene = arrange(data.undirected, nodes, edges, whole_number("neighbors", neighbors))
-    names = [_name(data, node) for node in scene.nodes]
-    if display is None and result.names:
-        names[: len(nodes)] = [name_of(result, key) for key in witness.nodes]
-    picture = painting.Picture(
+    picture = Picture(
         scene,
-        names,
+        names_of(data, scene.nodes, result, witness.nodes if display is None else ()),
         roles=_roles(result, witness),
         directed=data.directed,
         title=_title(result, witness, rank) if title is None else title,
     )
-    figure = painting.paint(picture, ax, with_pyplot=path is None)
-    if path is not None and suffix is not None:
-        with atomic_file(path) as draft:
-            painting.save(figure, draft, suffix)
-    return figure
+    return canvas.show(picture)
 
 
-def _witness_at(result: Result, rank: int) -> Witness:
+class Canvas:
+    """Where a picture goes. It is made first, so that a bad place is refused before any work."""
+
+    def __init__(self, path: PathLike | None, axes: "Axes | None") -> None:
+        self._path, self._axes = path, axes
+        self._suffix = None if path is None else output_suffix(path, PICTURE_SUFFIXES)
+        import_extra("matplotlib", "plot")
+        from matplotlib.axes import Axes
+
+        if not isinstance(axes, Axes | None):
+            raise InputError(f"ax must be one Matplotlib Axes, not {type(axes).__name__}")
+
+    def show(self, picture: Picture) -> "Figure":
+        from motifplug._output import painting
+
+        figure = painting.paint(picture, self._axes, with_pyplot=self._path is None)
+        if self._path is not None and self._suffix is not None:
+            with atomic_file(self._path) as draft:
+                painting.save(figure, draft, self._suffix)
+        return figure
+
+
+def names_of(
+    data: GraphData, nodes: list[int], result: Result, shown: Sequence[Hashable]
+) -> list[str]:
+    """The first nodes, whose keys are `shown`, go by the names that the query gave them."""
+    names = [_name(data, node) for node in nodes]
+    if result.names:
+        names[: len(shown)] = [name_of(result, key) for key in shown]
+    return names
+
+
+def require_room(count: int, subject: str, advice: str = "") -> None:
+    if count > MAX_DRAWN_NODES:
+        raise LimitError(
+            f"{subject} {count:,} nodes, and a picture holds {MAX_DRAWN_NODES}; "
+            f"{advice}write GraphML for Cytoscape instead"
+        )
+
+
+def witness_at(result: Result, rank: int) -> Witness:
     if not isinstance(result, Result):
         raise InputError(f"draw takes the Result of a query, not {type(result).__name__}")
     if not result:
@@ -105,11 +131,7 @@ def _witness_at(result: Result, rank: int) -> Witness:
     witness = result.witnesses[rank - 1]
     if not witness.nodes:
         raise InputError("there is nothing to draw: the witness has no nodes")
-    if len(witness.nodes) > MAX_DRAWN_NODES:
-        raise LimitError(
-            f"the witness has {len(witness.nodes):,} nodes, and a picture holds {MAX_DRAWN_NODES}; "
-            "write GraphML for Cytoscape instead"
-        )
+    require_room(len(witness.nodes), "the witness has")
     return witness
 
 

@@ -5,9 +5,9 @@ whole picture grows, which leaves more room between nodes of a fixed size.
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -46,6 +46,27 @@ class Scene:
     # How many there are, shown or not.
     inner_count: int
     neighbor_count: int
+
+
+class Stroke(NamedTuple):
+    """How an edge of several paths looks. `share` is its uses over those of the busiest."""
+
+    label: str
+    inhibits: bool
+    is_mixed: bool
+    share: float
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`names` covers all of the scene's nodes; `roles` the witness's, with None for a gap."""
+
+    scene: Scene
+    names: Sequence[str]
+    roles: Sequence[str | None]
+    directed: bool
+    title: str
+    strokes: Mapping[Edge, Stroke] = field(default_factory=dict)
 
 
 def arrange(host: Adjacency, nodes: list[int], edges: Sequence[Edge], most_neighbors: int) -> Scene:

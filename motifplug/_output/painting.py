@@ -3,8 +3,6 @@
 import itertools
 import math
 import textwrap
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyArrowPatch
 
 from motifplug._model.text import printable
-from motifplug._output.layout import Scene
+from motifplug._output.layout import Picture, Scene, Stroke
 
 # Okabe and Ito's colors, which readers with color blindness can tell apart, then lighter ones.
 _PALETTE = (
@@ -26,6 +24,7 @@ _PALETTE = (
 )
 _DISTINCT_COLORS = 8
 _INK, _SOFT, _FAINT = "#222222", "#8a8a8a", "#d4d4d4"
+_INHIBITION = "#d55e00"
 _INCHES_PER_UNIT = 1.15
 _LARGEST_INCHES = 18
 _BORDER = 0.45
@@ -36,17 +35,6 @@ _LEGEND_ROWS = 18
 _LEGEND_ROLES = 32
 # Without these, a name such as "$x$" would be typeset, or would fail to be.
 _LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
-
-
-@dataclass(frozen=True)
-class Picture:
-    """`names` covers all of the scene's nodes; `roles` the witness's, with None for a gap."""
-
-    scene: Scene
-    names: Sequence[str]
-    roles: Sequence[str | None]
-    directed: bool
-    title: str
 
 
 def paint(picture: Picture, axes: Axes | None, *, with_pyplot: bool) -> Figure:
@@ -120,7 +108,16 @@ def _paint_edges(axes: Axes, picture: Picture, zoom: float) -> None:
         style |= (
             {"arrowstyle": "-|>", "shrinkB": 13 * zoom} if picture.directed else {"arrowstyle": "-"}
         )
+        if (stroke := picture.strokes.get((u, v))) is not None:
+            style |= _line_style(stroke) | {"linewidth": (1 + 2.2 * stroke.share) * zoom}
+            if stroke.inhibits and picture.directed:
+                style |= {"arrowstyle": "-[, widthB=0.45, lengthB=0", "shrinkB": 15 * zoom}
         _arc(axes, scene, u, v, **style)
+
+
+def _line_style(stroke: Stroke) -> dict[str, Any]:
+    color = _INHIBITION if stroke.inhibits else _INK
+    return {"color": color, "linestyle": ":" if stroke.is_mixed else "-"}
 
 
 def _arc(axes: Axes, scene: Scene, u: int, v: int, **style: Any) -> None:
@@ -168,7 +165,16 @@ def _add_legend(axes: Axes, picture: Picture, color_of: dict[str, str]) -> None:
         entries.append((_dot("white", _INK, 10), "gap (fills no slot)"))
     if shown := len(scene.nodes) - len(picture.roles):
         entries.append((_dot(_FAINT, _FAINT, 6), f"neighbor ({shown} of {scene.neighbor_count:,})"))
-    if scene.witness_edges:
+    kinds = {stroke.label: stroke for stroke in picture.strokes.values()}
+    for label, stroke in sorted(kinds.items())[:_LEGEND_ROLES]:
+        head: dict[str, Any] = {
+            "marker": "|" if stroke.inhibits else ">",
+            "markersize": 8,
+            "mew": 2,
+        }
+        style = _line_style(stroke) | (head if picture.directed else {})
+        entries.append((Line2D([], [], linewidth=2.2, **style), label))
+    if scene.witness_edges and not kinds:
         entries.append((Line2D([], [], color=_INK, linewidth=2.2), "witness edge"))
     if shown := len(scene.inner_edges):
         share = f" ({shown} of {scene.inner_count:,})" * (shown < scene.inner_count)

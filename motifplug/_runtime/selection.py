@@ -6,6 +6,8 @@ from collections.abc import Collection, Hashable
 from motifplug._base.errors import LimitError
 from motifplug._base.limits import MAX_LISTED_NODES
 
+_FEW_WITNESSES = 16
+
 
 class Selection:
     """Offer it node sets, best first, until it is full."""
@@ -20,6 +22,17 @@ class Selection:
     @property
     def full(self) -> bool:
         return self.count == self._limit
+
+    @property
+    def limits_overlap(self) -> bool:
+        return self._max_overlap is not None and self._max_overlap < 1
+
+    def next_batch(self) -> int:
+        """How many of the best that keep clear of all earlier witnesses to seek in one search.
+
+        Some will overlap each other, but one search for each witness would be quadratic.
+        """
+        return 1 if self.count < _FEW_WITNESSES else 4 * self.count
 
     def most_shared(self, size: int) -> int:
         """How many nodes a witness of this size may have in common with an earlier one."""
@@ -40,8 +53,12 @@ class Selection:
         return True
 
 
+class TooManyWitnesses(LimitError):
+    """`limit=None` met more than a list may hold."""
+
+
 def too_many_witnesses(count: int) -> LimitError:
-    return LimitError(
+    return TooManyWitnesses(
         f"there are at least {count:,} witnesses, too many to list; give a limit, or count them "
         "with count_motif or count_subgraphs"
     )

@@ -2,24 +2,40 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from motifplug._base.errors import OutOfTime
+from motifplug._base.errors import OutOfTime, warn
 from motifplug._model.result import Witness
 from motifplug._runtime.run import Run
+from motifplug._runtime.selection import TooManyWitnesses
+
+_NODES_PER_CHECK = 8192
 
 
 def checked(
-    mappings: Iterable[Sequence[int]], witness_of: Callable[[Sequence[int]], Witness], run: Run
+    mappings: Iterable[Sequence[int]],
+    witness_of: Callable[[Sequence[int]], Witness],
+    run: Run,
+    *,
+    ranked: bool = False,
 ) -> tuple[list[Witness], bool]:
-    """The witnesses, and whether time ran out."""
+    """The witnesses, and whether time ran out.
+
+    If `ranked`, a timeout asks for the best so far, so a list that gets too long ends as one does.
+    """
     if run.limit is None and run.control.seconds_left is None:
         mappings = list(mappings)  # a list that is too long fails sooner this way
-    witnesses = []
+    witnesses, backlog = [], 0
     try:
         for mapping in mappings:
             witnesses.append(witness_of(mapping))
             # Once time is up, what is in hand may still come, but not a long backlog.
-            if len(witnesses) % 1024 == 0:
+            if (backlog := backlog + len(mapping)) >= _NODES_PER_CHECK:
+                backlog = 0
                 run.check()
     except OutOfTime:
+        return witnesses, True
+    except TooManyWitnesses:
+        if not ranked:
+            raise
+        warn(f"only the best {len(witnesses):,} witnesses fit in a list; give a limit for more")
         return witnesses, True
     return witnesses, False

@@ -1,120 +1,150 @@
-"""Ranks the paths of several lengths together, by weight."""
+"""Ranks the paths of several lengths together, by weight, in rounds of the next so many."""
 
-import itertools
-import math
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Generator, Hashable, Iterable, Iterator
 
 from motifplug._base.errors import OutOfTime
 from motifplug._base.limits import require_memory
-from motifplug._model.adjacency import Adjacency
+from motifplug._native.tree_search.search import PathSet
+from motifplug._runtime.engine import Turn
 from motifplug._runtime.run import Run
-from motifplug._trees.copies import copies_of, reduced
+from motifplug._trees.any_length import AnyLength
+from motifplug._trees.copies import copies_of
 from motifplug._trees.engines import BY_WEIGHT
 from motifplug._trees.engines.lightest import MAX_COLORS, Best, Path, Ranked
 from motifplug._trees.engines.question import Copies
-from motifplug._trees.problem import TreeProblem
+from motifplug._trees.overlap import Apart
+from motifplug._trees.path_problem import PathQuery
+from motifplug._trees.problem import TreeProblem, reduced
 
-FIRST_COUNT = 2**15
-
-
-def weight_of(path: Sequence[int], arcs: Adjacency) -> float:
-    """Added in the order that the engines use, so that costs never fall as ranks rise."""
-    assert arcs.weights is not None
-    total = 0.0
-    for tail, head in itertools.pairwise(path):
-        total += float(arcs.weights[arcs.arc_index(tail, head)])
-    return total
+# A round is handed to Python at once, even after the deadline, so it must stay short.
+MOST_IN_A_ROUND, MOST_NODES_IN_A_ROUND = 2**14, 2**18
+# Paths of any length are passed over for their overlap so often in a row, before a search for
+# each length takes over, which knows how much a path may share.
+MOST_PASSED_OVER = 200
 
 
 class LightestPaths:
-    """`problems` gives one problem per length, shortest first.
-
-    If `nested`, every path holds a path of each shorter length that the query would accept too.
-    """
-
-    def __init__(
-        self,
-        run: Run,
-        problems: Callable[[], Iterable[TreeProblem]],
-        identity: Callable[[Sequence[int]], Hashable],
-        *,
-        nested: bool,
-    ) -> None:
-        self._run, self._problems, self._identity, self._nested = run, problems, identity, nested
+    def __init__(self, query: PathQuery, run: Run) -> None:
+        self._query, self._run = query, run
+        self._selection = run.selection()
+        self._seen: set[Hashable] = set()
+        self._listed, self._listed_lengths = PathSet(), set[int]()
         self._earlier: list[Path] = []
-        self._best = Best(1, self._earlier)
 
     def __iter__(self) -> Iterator[Path]:
         """Lightest first. When time runs out, the best so far come before OutOfTime."""
-        try:
-            yield from self._lightest_few() if self._run.max_overlap in (None, 1) else self._apart()
-        except OutOfTime:
-            yield from self._chosen()
-            raise
-
-    def _apart(self) -> Iterator[Path]:
-        """Each is the lightest path that shares little enough with those before it."""
-        selection = self._run.selection()
-        while not selection.full and self._rank(1):
-            self._earlier += self._best.weights
-            selection.accept(self._earlier[-1])
-            yield self._earlier[-1]
-
-    def _lightest_few(self) -> list[Path]:
-        """Ask for more paths until enough of them differ."""
-        limit = self._run.limit or math.inf
-        count = int(min(limit if self._identity is tuple else 2 * limit - 1, FIRST_COUNT))
-        while True:
-            is_all = self._rank(count) < count
-            if len(chosen := self._chosen()) >= limit or is_all:
-                return chosen
-            count *= 4
-
-    def _chosen(self) -> list[Path]:
-        selection, seen, chosen = self._run.selection(), set(), []
-        for path in self._best.weights:
-            identity = self._identity(path)
-            if not selection.full and identity not in seen and selection.accept(path):
-                seen.add(identity)
-                chosen.append(path)
-        return chosen
-
-    def _rank(self, count: int) -> int:
-        """Put the `count` lightest paths into `_best`, and return how many there are."""
-        best = self._best = Best(count, self._earlier)
-        for problem in self._problems():
-            self._run.check()
-            weights = problem.forward.weights
-            assert weights is not None
-            if best.ceiling <= (problem.k - 1) * weights.min(initial=1e300):
-                break
-            require_memory(count * (200 + 50 * problem.k), "ranking the paths", "lower the limit")
-            for _ in self._add_paths_of(problem):
-                pass
-            if self._nested and not self._earlier and problem.k not in map(len, best.weights):
-                break
-        return len(best.weights)
-
-    def _add_paths_of(self, problem: TreeProblem) -> Iterator[None]:
-        run = self._run
-        if not BY_WEIGHT.searches(run):
-            left = reduced(problem, run)
-        elif (yield from BY_WEIGHT.glance(Ranked(problem, self._best), run)):
+        any_length = self._query.any_length and BY_WEIGHT.searches(self._run)
+        if any_length and (yield from self._of_any_length()):
             return
+        while not self._selection.full:
+            best = Best(self._next_count(), self._query.ceiling, self._earlier, self._listed)
+            try:
+                self._rank(best)
+            except OutOfTime:
+                yield from filter(self._accept, best.weights)
+                raise
+            yield from filter(self._accept, best.weights)
+            if len(best.weights) < best.count:
+                return
+
+    def _next_count(self) -> int:
+        selection, query = self._selection, self._query
+        if selection.limits_overlap:
+            count = selection.next_batch()
         else:
-            left = self._shrunk(problem)
-        if left is not None:
-            yield from BY_WEIGHT.solve(Ranked(left, self._best), run)
+            limit = self._run.limit
+            wanted = MOST_IN_A_ROUND if limit is None else limit - selection.count
+            # Of paths that are one witness all but the first are passed over.
+            count = wanted if query.identity is tuple else 2 * wanted - 1
+            count = max(count, len(self._listed) - selection.count)
+        longest = max(self._listed_lengths, default=query.lengths.start)
+        return min(count, MOST_IN_A_ROUND, 1 + MOST_NODES_IN_A_ROUND // longest)
+
+    def _accept(self, path: Path) -> bool:
+        query, selection = self._query, self._selection
+        self._listed.add(path)
+        self._listed_lengths.add(len(path))
+        identity = None if query.identity is tuple else query.identity(path)
+        if selection.full or identity in self._seen or not selection.accept(query.counted(path)):
+            return False
+        if identity is not None:
+            self._seen.add(identity)
+        if selection.limits_overlap:
+            self._earlier.append(query.counted(path))
+        return True
+
+    def _of_any_length(self) -> Generator[Path, None, bool]:
+        """Returns whether that settles the query."""
+        run, passed_over = self._run, 0
+        paths = AnyLength(self._query, run)
+        while not self._selection.full and (path := paths.next()) is not None:
+            if self._accept(path):
+                yield path
+                passed_over = 0
+                if run.max_overlap == 0:
+                    paths.keep_off(path)
+            elif run.max_overlap not in (None, 0, 1):
+                passed_over += 1
+            if passed_over > MOST_PASSED_OVER:
+                return False
+            run.check()
+        return True
+
+    def _rank(self, best: Best) -> None:
+        query, run = self._query, self._run
+        for length in query.lengths:
+            run.check()
+            if best.ceiling <= (length - 1) * query.least_weight:
+                break
+            require_memory(best.count * (200 + 50 * length), "ranking the paths", "lower the limit")
+            for problem in query.problems(length, run.control):
+                for _ in _Ranking(best, query, run).paths_of(problem):
+                    pass
+            is_met = length in self._listed_lengths or length in map(len, best.weights)
+            if query.is_nested and not self._earlier and not is_met:
+                break
+
+
+class _Ranking(Apart[None]):
+    """Merges the paths of one problem into `best`."""
+
+    def __init__(self, best: Best, query: PathQuery, run: Run) -> None:
+        super().__init__(best.earlier, run)
+        self._best, self._query = best, query
+
+    def paths_of(self, problem: TreeProblem) -> Iterator[None]:
+        run, best = self.run, self._best
+        if not BY_WEIGHT.searches(run):
+            if (left := reduced(problem, run)) is not None:
+                yield from BY_WEIGHT.solve(Ranked(left, best), run)
+        elif self.earlier:
+            yield from self.answers(problem)
+        elif not (yield from BY_WEIGHT.glance(Ranked(problem, best), run)):
+            yield from self.solve(problem)
+
+    def search(self, problem: TreeProblem, effort: int) -> Turn[None]:
+        return BY_WEIGHT.glance(Ranked(problem, self._best, effort=effort), self.run)
+
+    def solve(self, problem: TreeProblem) -> Iterator[None]:
+        if (left := self._shrunk(problem)) is not None:
+            yield from BY_WEIGHT.solve(Ranked(left, self._best), self.run)
+
+    def samples(self, problem: TreeProblem) -> Iterable[Path]:
+        free = Best(self._best.count, self._best.ceiling)
+        for _ in BY_WEIGHT.glance(Ranked(problem, free, effort=1), self.run):
+            pass
+        return free.weights
 
     def _shrunk(self, problem: TreeProblem) -> TreeProblem | None:
         """Any one path gives a ceiling, and without one there is nothing to rank."""
-        run, best = self._run, self._best
+        run, best = self.run, self._best
         if problem.k not in map(len, best.weights):
             copies = Copies(run, only_one=True)
             if (path := next(copies_of(problem, copies, run), None)) is None:
                 if copies.in_doubt:
                     run.note_doubt()
                 return None
-            if not self._earlier:
-                best.merge(problem, [(weight_of(path, problem.forward), path)])
+            weight = self._query.weight_of(path)
+            if not self.earlier and weight < best.below and path not in best.listed:
+                best.merge({tuple(path): weight})
         return best.within_ceiling(problem, run.control) if problem.k <= MAX_COLORS else problem

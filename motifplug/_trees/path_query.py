@@ -1,35 +1,34 @@
 """find_path."""
 
-import functools
-import itertools
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 
-from motifplug._base.arguments import OWN_COLORS, flag, key_collection, whole_number
+from motifplug._base.arguments import OWN_COLORS, flag, key_collection, real_number, whole_number
 from motifplug._base.arrays import Mask
-from motifplug._base.errors import InputError, InternalError, LimitError, OutOfTime, warn
+from motifplug._base.errors import InputError, LimitError, OutOfTime, warn
 from motifplug._model.coloring import colors_in, is_missing
 from motifplug._model.graph_data import GraphData
-from motifplug._model.result import Result, Witness
+from motifplug._model.result import Result
 from motifplug._model.weights import WeightSpec
-from motifplug._patterns.mapping_check import MappingChecker
-from motifplug._patterns.patterns import Colors, PatternQuery, warn_of_unknown_colors
+from motifplug._patterns.patterns import Colors, warn_of_unknown_colors
 from motifplug._runtime.run import Options, Run
-from motifplug._trees import lightest
 from motifplug._trees.answers import checked
 from motifplug._trees.copies import copies_of
 from motifplug._trees.engines import BY_WEIGHT, PLANNER
+from motifplug._trees.engines.lightest import Path
 from motifplug._trees.engines.question import Copies
-from motifplug._trees.problem import TreeProblem, masks_of
+from motifplug._trees.lightest import LightestPaths
+from motifplug._trees.path_check import PathChecker
+from motifplug._trees.path_problem import PathQuery
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 from motifplug.adapters._storing.recording import recorded
 
-# A number of nodes, a range of such numbers, or slots in order.
-PathShape: TypeAlias = int | range | Sequence[Any]
+# A number of nodes, a range of such numbers, slots in order, or None for any length.
+PathShape: TypeAlias = int | range | Sequence[Any] | None
 PathWeight: TypeAlias = WeightSpec | Literal[False] | None
 
 MAX_WEIGHT = 1e290
@@ -38,13 +37,19 @@ MAX_WEIGHT = 1e290
 @recorded
 def find_path(
     graph: GraphLike,
-    k: PathShape,
+    k: PathShape = None,
     source: object = None,
     target: object = None,
     weight: PathWeight = None,
     color: ColorSpec = None,
     *,
     distinct: bool = False,
+    include: Iterable[Hashable] = (),
+    max_cost: float | None = None,
+    edge_color: str | None = None,
+    edge_slots: Sequence[Any] | None = None,
+    avoid_ends: bool = False,
+    overlap_ends: bool = True,
     **options: Unpack[Options],
 ) -> Result:
     """Find a simple path on `k` nodes, or the lightest few.
@@ -55,8 +60,8 @@ def find_path(
         A NetworkX graph, an `igraph.Graph`, a `Neo4jGraph` or a `ColoredGraph`. Paths follow the
         arcs of a directed graph.
     k
-        A number of nodes, a `range` of them, or a list of slots in order. A slot is a color, a set
-        of colors, or None for any node.
+        A number of nodes, a `range` of them, None for any number, or a list of slots in order. A
+        slot is a color, a set of colors, or None for any node.
     source, target
         Where the path starts and ends: a key, or a set of keys.
     weight
@@ -66,6 +71,17 @@ def find_path(
         Where the colors of a list of slots come from; by default the attribute "color".
     distinct
         One witness for each set of nodes.
+    include
+        Nodes that every path must hold, in any order.
+    max_cost
+        Paths that cost more are not wanted.
+    edge_color, edge_slots
+        The edge attribute that holds types, and a slot for each step: a type, a set of types, or
+        None for any edge.
+    avoid_ends
+        Keep the middle of a path off all sources and targets.
+    overlap_ends
+        If False, `max_overlap` compares only the middles of paths.
     **options
         `method` is "auto", "search" or "color-coding", and without weights also "sieve" or
         "find-tree". The manual lists the options that all queries share.
@@ -86,140 +102,141 @@ def find_path(
     >>> [(witness.nodes, witness.cost) for witness in result.witnesses]
     [(('r', 'a', 'b', 't'), 3.0), (('r', 'a', 't'), 6.0)]
     """
-    distinct = flag("distinct", distinct)
+    distinct, avoid_ends = flag("distinct", distinct), flag("avoid_ends", avoid_ends)
+    overlap_ends, include = flag("overlap_ends", overlap_ends), key_collection("include", include)
+    most = math.inf if max_cost is None else real_number("max_cost", max_cost)
+    steps = None if edge_slots is None else _slots("edge_slots", edge_slots, "edge")
+    lengths, slots = _shape(k, steps)
     arguments = {"k": k, "source": source, "target": target, "weight": weight, "color": color}
-    with Run("find_path", options, PLANNER, arguments | {"distinct": distinct or None}) as run:
+    arguments |= {"distinct": distinct or None, "include": include or None, "max_cost": max_cost}
+    arguments |= {"edge_color": edge_color, "edge_slots": edge_slots}
+    arguments |= {"avoid_ends": avoid_ends or None, "overlap_ends": None if overlap_ends else False}
+    with Run("find_path", options, PLANNER, arguments) as run:
+        attribute = OWN_COLORS if color is None and slots and any(slots) else color
+        wanted = None if weight is False else weight
+        request = PullRequest(attribute, wanted, edge_color, run.display, control=run.control)
         try:
-            query = pull_path_query(graph, k, source, target, weight, color, run)
+            host = pull_data(graph, request)
         except OutOfTime:
             return run.result(None, (), timed_out=True)
-        run.about(query.host)
-        identity = frozenset if distinct else tuple if query.host.directed else _either_way
-        answer = _lightest if query.weighted else _shortest
-        return answer(query, identity, run)
+        weighted = weight is not False and host.weights is not None
+        if weighted:
+            _vet_weights(host, run)
+        _vet_slots(k, slots, color, host)
+        _vet_edge_slots(steps, edge_color, host)
+        if not overlap_ends and run.max_overlap is None:
+            warn("overlap_ends has no effect without max_overlap")
+        sources, targets = _ends("source", source, host), _ends("target", target, host)
+        excluded = frozenset(run.excluded_nodes(host))
+        required = _required(include, excluded, host)
+        longest = host.node_count if weighted else int(min(host.node_count, most + 1))
+        query = PathQuery(
+            host,
+            _cut(lengths, len(required), longest),
+            any_length=k is None and steps is None,
+            slots=slots,
+            edge_slots=steps,
+            sources=sources,
+            middles=_middles(sources, targets) if avoid_ends else None,
+            targets=targets,
+            include=required,
+            excluded=excluded,
+            weighted=weighted,
+            max_cost=most,
+            distinct=distinct,
+            counts_ends=overlap_ends,
+        )
+        run.about(host)
+        is_ranked = query.lengths and (weighted or (query.any_length and PLANNER.searches(run)))
+        paths = LightestPaths(query, run) if is_ranked else _shortest(query, run)
+        witnesses, timed_out = checked(paths, PathChecker(query).witness, run, ranked=weighted)
+        return run.result(host, witnesses, timed_out=timed_out)
 
 
-@dataclass(frozen=True)
-class PathQuery:
-    host: GraphData
-    # Ascending, and cut to the size of the host.
-    lengths: range
-    slots: tuple[Colors, ...] | None
-    sources: Mask | None
-    targets: Mask | None
-    weighted: bool
-    excluded: frozenset[int]
-
-    @property
-    def is_nested(self) -> bool:
-        """Whether each path holds an acceptable path of every shorter length."""
-        return self.sources is None or self.targets is None
-
-    def pattern_query(self, k: int) -> PatternQuery:
-        places = np.arange(k, dtype=np.int32)
-        pattern = GraphData(range(k), places[:-1], places[1:], self.host.directed)
-        anything = (Colors(),) * k
-        return PatternQuery(self.host, pattern, self.slots or anything, anything[1:], self.excluded)
-
-    def problem(self, k: int) -> TreeProblem:
-        query = self.pattern_query(k)
-        masks = masks_of(query.candidates, self.host.node_count)
-        for place, ends in ((0, self.sources), (-1, self.targets)):
-            if ends is not None:
-                masks[place] = ends if (mask := masks[place]) is None else mask & ends
-        edges = np.column_stack([query.pattern.sources, query.pattern.targets])
-        return TreeProblem.of(query.outgoing, query.incoming, edges, masks)
-
-    def problems(self) -> Iterator[TreeProblem]:
-        return map(self.problem, self.lengths)
+def _shape(k: object, steps: tuple[Colors, ...] | None) -> tuple[range, tuple[Colors, ...] | None]:
+    slots = None
+    if k is None:
+        lengths = range(1, 2**62)
+    elif isinstance(k, range):
+        lengths = k if k.step > 0 else k[::-1]
+        if not lengths or lengths[0] < 1:
+            raise InputError(f"k counts nodes, so {k!r} must not be empty, nor hold less than 1")
+    elif isinstance(k, list | tuple):
+        if not (slots := _slots("k", k, "node")):
+            raise InputError("the list of slots is empty; a path has at least one node")
+        lengths = range(len(slots), len(slots) + 1)
+    elif isinstance(k, str | set | frozenset | dict):
+        raise InputError(f"k must be a number, a range or a list of slots in order, not {k!r}")
+    else:
+        lengths = range(length := whole_number("k", k, 1), length + 1)
+    if steps is None:
+        return lengths, slots
+    fitting = range(len(steps) + 1, len(steps) + 2)
+    if k is not None and lengths != fitting:
+        raise InputError(
+            f"edge_slots has a slot for each of {len(steps)} steps, so the path has "
+            f"{len(steps) + 1} nodes; make k agree, or None"
+        )
+    return fitting, slots
 
 
-class PathChecker:
-    """The mapping checker, and beyond it the length, the ends and the cost."""
-
-    def __init__(self, query: PathQuery) -> None:
-        self._query = query
-        self._checker = functools.cache(lambda k: MappingChecker(query.pattern_query(k)))
-
-    def witness(self, path: Sequence[int]) -> Witness:
-        query = self._query
-        ends = ((query.sources, path[0]), (query.targets, path[-1]))
-        if len(path) not in query.lengths or not all(ok is None or ok[end] for ok, end in ends):
-            raise InternalError(f"an engine reported the path {path}, of the wrong length or ends")
-        found = self._checker(len(path)).witness(path)
-        roles = found.roles
-        if query.slots is not None:
-            roles = dict(zip(found.nodes, map(self._role, itertools.count(), path), strict=True))
-        cost = lightest.weight_of(path, query.host.outgoing) if query.weighted else len(path) - 1
-        return Witness(found.nodes, found.edges, roles, cost)
-
-    def _role(self, place: int, node: int) -> Hashable:
-        slots, colors = self._query.slots, self._query.host.colors
-        if not slots or colors is None:
-            return place
-        return next((color for color in colors.colors_of(node) if color in slots[place]), place)
+def _slots(name: str, given: object, kind: str) -> tuple[Colors, ...]:
+    if not isinstance(given, list | tuple):
+        raise InputError(f"{name} must be a list of slots in order, not {given!r}")
+    slots = tuple(Colors(colors_in(slot)) for slot in given)
+    if any(not colors and not is_missing(slot) for colors, slot in zip(slots, given, strict=True)):
+        raise InputError(f"a slot is an empty set, which nothing fills; None stands for any {kind}")
+    return slots
 
 
-def pull_path_query(
-    graph: GraphLike,
-    k: PathShape,
-    source: object,
-    target: object,
-    weight: PathWeight,
-    color: ColorSpec,
-    run: Run,
-) -> PathQuery:
-    lengths, slots = _shape(k)
-    attribute = OWN_COLORS if color is None and slots and any(slots) else color
-    wanted = None if weight is False else weight
-    host = pull_data(
-        graph, PullRequest(attribute, wanted, display=run.display, control=run.control)
-    )
-    weighted = weight is not False and host.weights is not None
-    if weighted and run.method not in ("auto", *BY_WEIGHT):
+def _cut(lengths: range, shortest: int, longest: int) -> range:
+    lengths = range(lengths.start, min(lengths.stop, longest + 1), lengths.step)
+    return lengths[len(range(lengths.start, shortest, lengths.step)) :]
+
+
+def _vet_weights(host: GraphData, run: Run) -> None:
+    if run.method not in ("auto", *BY_WEIGHT):
         raise InputError(
             f"method={run.method!r} cannot rank paths by weight; choose from 'auto', 'search', "
             "'color-coding', or pass weight=False"
         )
-    if weighted and host.weights is not None and host.weights.max(initial=0) > MAX_WEIGHT:
+    if host.weights is not None and host.weights.max(initial=0) > MAX_WEIGHT:
         raise LimitError(f"weights above {MAX_WEIGHT:g} are too large to add up; scale them down")
+
+
+def _vet_slots(k: Any, slots: tuple[Colors, ...] | None, color: ColorSpec, host: GraphData) -> None:
     if slots:
-        _warn_of_slots(k, slots, host)
+        known = host.colors.id_of if host.colors else {}
+        tuples = (slot for slot in k if isinstance(slot, tuple) and colors_in(slot) != (slot,))
+        for slot in filter(known.__contains__, tuples):
+            warn(f"in a path a tuple means any of its members; for that color write {{{slot!r}}}")
+        warn_of_unknown_colors("node", slots, host.colors)
     elif color is not None:
         warn("color has no effect, since k is a length; to ask for colors, make k a list of slots")
-    sources, targets = _ends("source", source, host), _ends("target", target, host)
-    lengths = range(lengths.start, min(lengths.stop, host.node_count + 1), lengths.step)
-    excluded = frozenset(run.excluded_nodes(host))
-    return PathQuery(host, lengths, slots, sources, targets, weighted, excluded)
 
 
-def _shape(k: object) -> tuple[range, tuple[Colors, ...] | None]:
-    if isinstance(k, range):
-        lengths = k if k.step > 0 else k[::-1]
-        if not lengths or lengths[0] < 1:
-            raise InputError(f"k counts nodes, so {k!r} must not be empty, nor hold less than 1")
-        return lengths, None
-    if isinstance(k, list | tuple):
-        slots = tuple(Colors(colors_in(slot)) for slot in k)
-        if not slots:
-            raise InputError("the list of slots is empty; a path has at least one node")
-        if any(not colors and not is_missing(slot) for colors, slot in zip(slots, k, strict=True)):
-            raise InputError(
-                "a slot is an empty set, which nothing fills; None stands for any node"
-            )
-        return range(len(slots), len(slots) + 1), slots
-    if isinstance(k, str | set | frozenset | dict):
-        raise InputError(f"k must be a number, a range or a list of slots in order, not {k!r}")
-    length = whole_number("k", k, 1)
-    return range(length, length + 1), None
+def _vet_edge_slots(steps: tuple[Colors, ...] | None, name: str | None, host: GraphData) -> None:
+    if steps is None:
+        if name is not None:
+            warn("edge_color has no effect without edge_slots")
+    elif any(steps) and host.edge_colors is None and len(host.sources):
+        raise InputError("edge_slots needs edge_color, the edge attribute that holds the types")
+    else:
+        warn_of_unknown_colors("edge", steps, host.edge_colors)
 
 
-def _warn_of_slots(k: Any, slots: tuple[Colors, ...], host: GraphData) -> None:
-    known = host.colors.id_of if host.colors else {}
-    tuples = (slot for slot in k if isinstance(slot, tuple) and colors_in(slot) != (slot,))
-    for slot in filter(known.__contains__, tuples):
-        warn(f"in a path a tuple means any of its members; for that color write {{{slot!r}}}")
-    warn_of_unknown_colors("node", slots, host.colors)
+def _required(include: Iterable[Hashable], excluded: frozenset[int], host: GraphData) -> Path:
+    nodes = set(host.nodes_of(include, "include"))
+    if both := nodes & excluded:
+        raise InputError(f"{host.keys[min(both)]!r} is in both include and exclude")
+    return tuple(sorted(nodes))
+
+
+def _middles(sources: Mask | None, targets: Mask | None) -> Mask | None:
+    if not (ends := [mask for mask in (sources, targets) if mask is not None]):
+        warn("avoid_ends has no effect without a source or a target")
+        return None
+    return ~(ends[0] | ends[-1])
 
 
 def _ends(name: str, given: Any, host: GraphData) -> Mask | None:
@@ -242,31 +259,16 @@ def _ends(name: str, given: Any, host: GraphData) -> Mask | None:
     return mask
 
 
-def _either_way(path: Sequence[int]) -> Hashable:
-    return tuple(path if path[0] < path[-1] else path[::-1])
-
-
-def _shortest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], run: Run) -> Result:
-    copies = Copies(run, identity)
-
-    def paths() -> Iterator[list[int]]:
-        for length in query.lengths:
-            run.check()
-            path = None
-            for path in copies_of(query.problem(length), copies, run):
-                yield path
+def _shortest(query: PathQuery, run: Run) -> Iterator[list[int]]:
+    copies = Copies(run, query.identity, counts_ends=query.counts_ends)
+    for length in query.lengths:
+        run.check()
+        count = copies.selection.count
+        for problem in query.problems(length, run.control):
+            yield from copies_of(problem, copies, run)
             if copies.full:
                 return
             if copies.in_doubt:
                 run.note_doubt()
-            if path is None and query.is_nested and run.max_overlap is None:
-                return
-
-    witnesses, timed_out = checked(paths(), PathChecker(query).witness, run)
-    return run.result(query.host, witnesses, timed_out=timed_out)
-
-
-def _lightest(query: PathQuery, identity: Callable[[Sequence[int]], Hashable], run: Run) -> Result:
-    ranking = lightest.LightestPaths(run, query.problems, identity, nested=query.is_nested)
-    witnesses, timed_out = checked(ranking, PathChecker(query).witness, run)
-    return run.result(query.host, witnesses, timed_out=timed_out)
+        if copies.selection.count == count and query.is_nested and run.max_overlap is None:
+            return

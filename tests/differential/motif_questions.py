@@ -105,6 +105,24 @@ def max_motif(at):
     )
 
 
+def max_motif_with_costs(at):
+    gaps, weight = at.gaps() % 3, at.rng.choice([None, "weight"])
+    roles = [(node, color) for node, colors in at.graph.nodes("color") for color in colors]
+    costs = {role: at.rng.randint(0, 3) for role in roles}
+    expected = oracle.max_motif_with_costs(at.graph, at.motif, gaps, weight, costs)
+
+    def arguments(view):
+        renamed = {(view.key_of[node], color): cost for (node, color), cost in costs.items()}
+        return {"gaps": gaps, "weight": weight, "role_cost": renamed}
+
+    def cost_of(witness):
+        total = sum(at.graph.edges[edge]["weight"] for edge in witness.edges if weight)
+        total += sum(costs.get(role, 0) for role in witness.roles.items())
+        return 10_000 * witness.cost + 1000 * _gaps_in(witness) + total
+
+    return at.ranked(mp.max_motif, expected, arguments, cost_of)
+
+
 def closest_motif(at):
     size = at.rng.choice([None, None, at.rng.randint(1, 6)])
     given = {
@@ -123,11 +141,12 @@ def lightest_motif(at):
     unit = at.rng.choice([0, 1, 0.375])
     roles = [(node, color) for node, colors in at.graph.nodes("color") for color in colors]
     costs = {role: unit * at.rng.randint(0, 3) for role in roles if unit}
-    expected = oracle.lightest_motif(at.graph, at.motif, role_cost=costs, **given)
+    include = at.rng.sample(list(at.graph), min(len(at.graph), at.rng.choice([0, 0, 1, 2])))
+    expected = oracle.lightest_motif(at.graph, at.motif, role_cost=costs, include=include, **given)
 
     def arguments(view):
         renamed = {(view.key_of[node], color): cost for (node, color), cost in costs.items()}
-        return given | {"role_cost": renamed or None}
+        return given | {"role_cost": renamed or None, "include": view.keys(include)}
 
     def cost_of(witness):
         edges = sum(at.graph.edges[edge]["weight"] for edge in witness.edges)
@@ -180,6 +199,7 @@ def motif_significance(at):
 QUESTIONS = (
     find_motif,
     max_motif,
+    max_motif_with_costs,
     closest_motif,
     lightest_motif,
     min_components,

@@ -114,17 +114,22 @@ def find_path(at):
     rng, host = at.rng, at.simple
     first = rng.randint(1, 5)
     slots = [set(colors) or None for colors in at.scene.pattern_colors]
-    k = rng.choice([first, range(first, first + rng.randint(1, 4), rng.randint(1, 2)), slots])
-    lengths = [len(k)] if k is slots else k if isinstance(k, range) else [k]
+    lengths = range(first, first + rng.randint(1, 4), rng.randint(1, 2))
+    k, given = rng.choice([first, lengths, slots, None]), {"edge_slots": None}
+    if isinstance(k, int) and k > 1 and at.scene.edges and rng.random() < 0.5:
+        given = {"edge_color": "kind", "edge_slots": rng.choices([None, "x", "y"], k=k - 1)}
     sources, targets = (
         rng.sample(list(at.whole), min(len(at.whole), rng.choice([0, 0, 1, 2]))) or None
         for _ in range(2)
     )
     weighted, distinct = rng.random() < 0.5, rng.random() < 0.3
-    expected = {
-        path: nx.path_weight(host, path, "weight") if weighted else len(path) - 1
-        for path in trees.paths(host, lengths, sources, targets, slots if k is slots else None)
-    }
+    include = rng.sample(list(host), min(len(host), rng.choice([0, 0, 0, 1, 2])))
+    given["max_cost"] = rng.choice([None, None, None, 2, 5])
+    given["avoid_ends"] = bool(sources or targets) and rng.random() < 0.3
+    rules = given["max_cost"], given["edge_slots"], given["avoid_ends"], "kind"
+    expected = trees.path_costs(
+        at.graph, k, sources, targets, weighted and "weight", include, *rules
+    )
     ranking = at.ranking(len(expected))
 
     def arguments(view):
@@ -133,7 +138,8 @@ def find_path(at):
             for name, nodes in (("source", sources), ("target", targets))
             if nodes
         }
-        return {"k": k, "weight": weighted and "weight", "distinct": distinct, **ends, **ranking}
+        asked = {"k": k, "weight": weighted and "weight", "include": view.keys(include)}
+        return {"distinct": distinct, **asked, **given, **ends, **ranking}
 
     def identity(path):
         return (
@@ -147,8 +153,9 @@ def find_path(at):
 
     methods = ("auto", "search", "color-coding") if weighted else TREE_METHODS
     is_free = k is not slots and not sources and not targets
-    could_be_strangers = is_free and first <= views.LARGEST_STRANGE_COMPONENT
-    return Question(mp.find_path, methods, arguments, verify, at.exclude, could_be_strangers)
+    could_be_strangers = is_free and (k is None or first <= views.LARGEST_STRANGE_COMPONENT)
+    traits = could_be_strangers, "edge_color" in given
+    return Question(mp.find_path, methods, arguments, verify, at.exclude, *traits)
 
 
 def _out_trees(at, call, k, spanning):

@@ -90,6 +90,17 @@ def max_motif(graph, motif, gaps=0):
     }
 
 
+def max_motif_with_costs(graph, motif, gaps, weight, role_cost):
+    """One number for each set: 10,000 an empty slot, 1,000 a gap, and then its costs."""
+
+    def cost(nodes, empty):
+        tree = nx.minimum_spanning_tree(graph.subgraph(nodes), weight).size(weight) if weight else 0
+        return tree + role_costs_by_count(graph, motif, nodes, role_cost)[len(motif) - empty]
+
+    pairs = max_motif(graph, motif, gaps)
+    return {s: 10_000 * empty + 1000 * used + cost(s, empty) for s, (empty, used) in pairs.items()}
+
+
 def edit_cost(slots, nodes, matched, substitute, insert, delete):
     """The least cost over every number of kept slots and of substitutions."""
 
@@ -124,12 +135,12 @@ def closest_motif(graph, motif, size=None, substitute=1, insert=1, delete=1, max
     }
 
 
-def lightest_motif(graph, motif, weight="weight", role_cost=None, size=None, gaps=0):
+def lightest_motif(graph, motif, weight="weight", role_cost=None, size=None, gaps=0, include=()):
     size = len(motif) if size is None else size
     costs = {
         s: role_costs_by_count(graph, motif, s, role_cost)[size]
         + nx.minimum_spanning_tree(graph.subgraph(s), weight).size(weight)
-        for s in occurrences(graph, motif, size, gaps)
+        for s in occurrences(graph, motif, size, gaps, include)
     }
     return {s: c for s, c in costs.items() if not any(t < s and costs[t] <= c for t in costs)}
 

@@ -1,6 +1,7 @@
 """Brute force for trees, paths and out-branchings, on NetworkX graphs."""
 
 import itertools
+import math
 
 import networkx as nx
 
@@ -42,6 +43,32 @@ def paths(host, lengths, sources=None, targets=None, slots=None):
             for slot, v in zip(slots or (), path, strict=False)
         )
     ]
+
+
+PATH_RULES = ("k", "source", "target", "weight", "include", "max_cost", "edge_slots", "avoid_ends")
+
+
+def path_costs(
+    host, k, source, target, weight, include, max_cost, edge_slots, avoid_ends, kind="sign"
+):
+    """Each path of a multigraph that meets find_path's conditions, with its cost."""
+    slots = k if isinstance(k, list) else None
+    k = len(edge_slots) + 1 if edge_slots else len(k) if slots else k
+    lengths = range(1, len(host) + 2) if k is None else [k] if isinstance(k, int) else k
+
+    def cost(step, u, v):
+        wanted = edge_slots and edge_slots[step]
+        edges = [edge for edge in host[u][v].values() if not wanted or edge[kind] in wanted]
+        return min((edge[weight] if weight else 1 for edge in edges), default=math.inf)
+
+    ends = {*(source or ()), *(target or ())} if avoid_ends else set()
+    costs = {
+        path: sum(cost(step, *edge) for step, edge in enumerate(itertools.pairwise(path)))
+        for path in paths(host, lengths, source, target, slots)
+        if set(include) <= set(path) and ends.isdisjoint(path[1:-1])
+    }
+    most = 1e300 if max_cost is None else max_cost
+    return {path: total for path, total in costs.items() if total <= most}
 
 
 def most_internal(host, spanning):

@@ -61,7 +61,7 @@ def pressure(request, monkeypatch):
         monkeypatch.setattr(BY_WEIGHT, "lead_per_second", 1e-9)
     if request.param == "with one layer":
         monkeypatch.setattr(lightest_engines, "MOST_LAYERS", 1)
-        monkeypatch.setattr(lightest, "FIRST_COUNT", 2)
+        monkeypatch.setattr(lightest, "MOST_IN_A_ROUND", 2)
 
 
 @pytest.mark.parametrize("engine", WEIGHTED_ENGINES)

@@ -41,6 +41,7 @@ class Question:
     instance: Instance
     # The rest is for the search, which alone can go on to list further occurrences.
     caps: Sequence[Cap] = ()
+    """With FIND, the asker may add to them after each answer."""
     exact_size: int = 0
     extension_gaps: int = -1
     """If not negative, skip the sets that could fill more slots with so many gaps in all."""
@@ -59,7 +60,8 @@ class Question:
 
     @property
     def trial_steps(self) -> int:
-        return TRIAL_STEPS
+        """Another engine would have to get past each earlier witness anew."""
+        return TRIAL_STEPS * (1 + len(self.caps))
 
 
 class Decider(Engine[Question, Nodes]):

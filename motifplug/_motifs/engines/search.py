@@ -8,7 +8,7 @@ import functools
 
 import numpy as np
 
-from motifplug._motifs.engines.question import Goal, Question
+from motifplug._motifs.engines.question import TRIAL_STEPS, Goal, Question
 from motifplug._motifs.instance import Nodes
 from motifplug._native.motif_search import search as native
 from motifplug._runtime.engine import Engine, Estimate, Turn
@@ -16,6 +16,7 @@ from motifplug._runtime.engine import Engine, Estimate, Turn
 
 class SearchEngine(Engine[Question, Nodes]):
     name = "search"
+    _caps_known = 0
 
     def estimate(self) -> Estimate:
         instance = self.question.instance
@@ -30,14 +31,29 @@ class SearchEngine(Engine[Question, Nodes]):
             elif self.question.goal is Goal.LIGHTEST:
                 yield from iter(lambda: self._lightest.next(self.question.bound, steps), None)
             else:
-                yield from iter(lambda: self._search.next(steps), None)
+                yield from iter(lambda: self._next(steps), None)
         except native.OutOfSteps:
             return False
         return True
 
+    def _next(self, steps: int) -> Nodes | None:
+        """After a new cap the search goes on where it was, unless it stalls there."""
+        search, asked = self._search, self.question
+        if fresh := asked.caps[self._caps_known :]:
+            search.add_caps(fresh)
+            self._caps_known = len(asked.caps)
+            # About what a new search costs, which has its restarts again.
+            patience = TRIAL_STEPS + asked.graph.arc_count + 200 * len(asked.caps)
+            try:
+                return search.next(patience)
+            except native.OutOfSteps:
+                del self._search
+        return self._search.next(steps)
+
     @functools.cached_property
     def _search(self) -> native.Search:
         asked, run = self.question, self.run
+        self._caps_known = len(asked.caps)
         listing = asked.exact_size, asked.extension_gaps, asked.caps
         return native.Search(asked.instance, run.next_seed(), run.control, *listing)
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
@@ -29,22 +30,26 @@ MOST_LAYERS, MOST_LAYER_BYTES = 64, 2**28
 
 @dataclass
 class Best:
-    """The `count` lightest paths so far, in order, that keep clear of the `earlier` ones."""
+    """The `count` lightest paths so far, in order, that weigh less than `below`.
+
+    They are not `listed` already, and keep clear of the `earlier` node sets.
+    """
 
     count: int
-    earlier: list[Path]
+    below: float = math.inf
+    earlier: Sequence[Sequence[int]] = ()
+    listed: native.PathSet = field(default_factory=native.PathSet)
     weights: dict[Path, float] = field(default_factory=dict)
 
     @property
     def ceiling(self) -> float:
         """What a path must weigh less than, to be among them."""
         is_full = len(self.weights) == self.count
-        return next(reversed(self.weights.values())) if is_full else math.inf
+        return next(reversed(self.weights.values())) if is_full else self.below
 
-    def merge(self, problem: TreeProblem, paths: list[tuple[float, list[int]]]) -> None:
+    def merge(self, paths: dict[Path, float]) -> None:
         if paths:
-            self.weights.update((tuple(problem.in_graph(path)), weight) for weight, path in paths)
-            ranked = sorted(self.weights.items(), key=lambda item: item[1])
+            ranked = sorted((self.weights | paths).items(), key=operator.itemgetter(1))
             self.weights = dict(ranked[: self.count])
 
     def within_ceiling(self, problem: TreeProblem, control: Control) -> TreeProblem | None:
@@ -61,15 +66,17 @@ class Ranked(TreeQuestion):
     """An engine merges its paths into `best`."""
 
     best: Best
+    effort: int = field(default=50, kw_only=True)
 
     @property
     def trial_steps(self) -> int:
-        return 50 * super().trial_steps + 2000 * self.best.count
+        return super().trial_steps + 2000 * (self.best.count + len(self.best.listed))
 
     def trials(self, run: Run, seed: int | None = None) -> "Trials":
-        avoided = [self.problem.from_graph(nodes) for nodes in self.best.earlier]
-        most_shared = run.selection().most_shared(self.size)
-        return Trials(self.problem, self.best.count, self.best.ceiling, avoided, most_shared, seed)
+        problem, best = self.problem, self.best
+        most = run.selection().most_shared(len(problem.counted))
+        caps = [problem.cap(nodes, most) for nodes in best.earlier]
+        return Trials(problem, best.listed, best.count, best.ceiling, caps, seed)
 
 
 @dataclass(frozen=True)
@@ -77,20 +84,20 @@ class Trials:
     """Colorings of one host, random or, without a seed, from a perfect hash family."""
 
     problem: TreeProblem
+    listed: native.PathSet
     count: int
     ceiling: float
-    avoided: list[Sequence[int]]
-    most_shared: int
+    caps: list[tuple[Sequence[int], int]]
     seed: int | None = None
 
     def start(self) -> native.LightestPaths:
-        paths = native.LightestPaths(self.problem, self.count, self.ceiling)
-        for nodes in self.avoided:
-            paths.avoid(nodes, self.most_shared)
+        paths = native.LightestPaths(self.problem, self.listed, self.count, self.ceiling)
+        for cap in self.caps:
+            paths.avoid(*cap)
         return paths
 
 
-def _color(trials: Trials, indices: range, control: Control) -> list[tuple[float, list[int]]]:
+def _color(trials: Trials, indices: range, control: Control) -> dict[Path, float]:
     n, k = trials.problem.n, trials.problem.k
     family = families.perfect_family(n, k, control) if trials.seed is None else None
     colorings = decider.colorings_of(family, indices, n, k, trials.seed or 0, control)
@@ -117,7 +124,7 @@ class LightestBySearch(Engine[Ranked, None]):
         try:
             return paths.search(self._layers, steps, self.run.control)
         finally:
-            self.question.best.merge(self.question.problem, paths.kept())
+            self.question.best.merge(paths.kept())
 
 
 class LightestByColors(Engine[Ranked, None]):
@@ -174,7 +181,7 @@ class LightestByColors(Engine[Ranked, None]):
         tasks = (range(first, min(first + step, count)) for first in range(0, count, step))
         with contextlib.closing(self.run.map(_color, trials, tasks)) as answers:
             for paths in answers:
-                self.question.best.merge(problem, paths)
+                self.question.best.merge(paths)
                 self.run.advance(step)
 
 

@@ -1,7 +1,7 @@
 """What the tree queries ask of an engine: copies of a tree that the query does not have yet."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from motifplug._model.adjacency import Adjacency
 from motifplug._runtime.run import Run
@@ -21,6 +21,7 @@ class Copies:
         identity: Callable[[Sequence[int]], Hashable] = tuple,
         *,
         only_one: bool = False,
+        counts_ends: bool = True,
     ) -> None:
         self.limit = 1 if only_one else run.limit
         self.selection = Selection(self.limit, run.max_overlap)
@@ -30,6 +31,7 @@ class Copies:
         # Whether a copy may have been missed by chance.
         self.in_doubt = False
         self._identity = identity
+        self._counts_ends = counts_ends
         self._seen: set[Hashable] = set()
 
     @property
@@ -38,11 +40,12 @@ class Copies:
 
     def accept(self, nodes: list[int]) -> bool:
         identity = self._identity(nodes)
-        if self.full or identity in self._seen or not self.selection.accept(nodes):
+        counted = nodes if self._counts_ends else nodes[1:-1]
+        if self.full or identity in self._seen or not self.selection.accept(counted):
             return False
         self._seen.add(identity)
         if self.avoids:
-            self.to_avoid.append(nodes)
+            self.to_avoid.append(counted)
         return True
 
 
@@ -54,6 +57,7 @@ def short_budget(problem: TreeProblem) -> int:
 @dataclass(frozen=True, eq=False)
 class TreeQuestion:
     problem: TreeProblem
+    effort: int = field(default=1, kw_only=True)
     decisions = 1
 
     @property
@@ -70,7 +74,7 @@ class TreeQuestion:
 
     @property
     def trial_steps(self) -> int:
-        return short_budget(self.problem)
+        return self.effort * short_budget(self.problem)
 
 
 @dataclass(frozen=True, eq=False)

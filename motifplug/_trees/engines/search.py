@@ -56,8 +56,12 @@ class Search(Engine[Question, list[int]]):
         seed = self.run.next_seed() if self._attempts else 0
         search = TreeSearch(problem, twins, self._attempts, seed, self.run.control)
         for nodes in copies.to_avoid:
-            search.avoid(problem.from_graph(nodes), copies.selection.most_shared(problem.k))
+            self._avoid(nodes, search)
         return search
+
+    def _avoid(self, nodes: list[int], search: TreeSearch) -> None:
+        most = self._copies.selection.most_shared(len(self._problem.counted))
+        search.avoid(*self._problem.cap(nodes, most))
 
     def _drain(self, search: TreeSearch, patience: int) -> Turn[list[int]]:
         copies = self._copies
@@ -82,5 +86,5 @@ class Search(Engine[Question, list[int]]):
         for images in batch:
             if copies.accept(nodes := problem.in_graph(images)):
                 if copies.avoids:
-                    search.avoid(images, copies.selection.most_shared(problem.k))
+                    self._avoid(copies.to_avoid[-1], search)
                 yield nodes

@@ -52,10 +52,11 @@ class Splitter:
     ) -> None:
         self.calls: list[Call] = []
         self._family_size = family_size
-        self._links: list[dict[int, bool]] = [{} for _ in range(problem.k)]
-        for tail, head in problem.edges.tolist():
-            self._links[tail][head] = False
-            self._links[head][tail] = problem.directed
+        self._links: list[dict[int, int]] = [{} for _ in range(problem.k)]
+        ways = problem.way_of_edge.tolist()
+        for (tail, head), way in zip(problem.edges.tolist(), ways, strict=True):
+            self._links[tail][head] = way
+            self._links[head][tail] = way + problem.directed
         free = {node for node, flag in enumerate(problem.contested.tolist()) if flag}
         self._plan(set(range(problem.k)), free, target, None)
 
