@@ -18,6 +18,7 @@ TOPICS = [
     "trees",
     "cliffs",
     "subgraphs",
+    "subgraph_cliffs",
     "neo4j_server",
     "neo4j_writes",
     "reading",
@@ -38,6 +39,9 @@ EXISTING_PATH = click.Path(exists=True, path_type=Path, resolve_path=True)
     "--reference", type=EXISTING_PATH, help="A folder with a build of pkaski/motif-search."
 )
 @click.option("--glasgow", type=EXISTING_PATH, help="The Glasgow Subgraph Solver's program.")
+@click.option(
+    "--solnon", type=EXISTING_PATH, help="Lists Solnon's pairs, a pattern and a host on each line."
+)
 def main(topics: tuple[str, ...], **options: Any) -> None:
     settings = Settings(**options)
     for topic in topics or TOPICS:

@@ -10,6 +10,7 @@ import numpy as np
 
 import motifplug as mp
 from benchmarks.motif_graphs import without_motif
+from benchmarks.subgraph_graphs import cfi_pair
 
 Query = Callable[..., object]
 
@@ -26,6 +27,7 @@ def endless_queries() -> dict[str, Query]:
     grid = _weighted(nx.triangular_lattice_graph(5, 600))
     sparse = _weighted(nx.random_regular_graph(6, 10_000, seed=1))
     leafy = _weighted(nx.barabasi_albert_graph(500, 2, seed=1))
+    medium = _weighted(nx.gnp_random_graph(150, 0.3, seed=1))
     ask = functools.partial
     colorful = range(16)
     queries: list[tuple[Query, list[str]]] = [
@@ -48,6 +50,8 @@ def endless_queries() -> dict[str, Query]:
         (ask(mp.find_tree, sparse, nx.path_graph(16), limit=None), ["find-tree"]),
         (ask(mp.internal_out_branching, leafy), ["search"]),
         (ask(mp.find_subgraph, dense, nx.cycle_graph(60), induced=True), ["search"]),
+        (ask(mp.find_subgraph, medium, nx.gnp_random_graph(40, 0.3, seed=1)), ["auto"]),
+        (ask(mp.is_isomorphic, *map(mp.pull, cfi_pair(1000))), ["auto", "search"]),
         (ask(mp.count_subgraphs, dense, nx.cycle_graph(12)), ["search"]),
         (ask(mp.count_subgraphs, grid, nx.cycle_graph(24)), ["iso-triple", "layering"]),
         (ask(mp.tree_decomposition, sparse), ["min-fill"]),

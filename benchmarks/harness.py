@@ -26,6 +26,8 @@ class Settings:
     """A folder with a build of pkaski/motif-search."""
     glasgow: Path | None = None
     """The Glasgow Subgraph Solver's program."""
+    solnon: Path | None = None
+    """A list of Solnon's pairs: on each line a pattern's and a host's path, relative to it."""
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ def copies(graph: nx.Graph, count: int) -> nx.Graph:
 
 
 def packings() -> dict[str, tuple[nx.Graph, nx.Graph]]:
-    """Hosts, each with a pattern of many alike components that leaves few nodes or none over."""
+    """Hosts, each with a pattern of many alike components that just covers it."""
     grid, edge, square = nx.grid_2d_graph, nx.path_graph(2), nx.cycle_graph(4)
     cases = {
         "32 edges in an 8 by 8 grid": (grid(8, 8), copies(edge, 32)),

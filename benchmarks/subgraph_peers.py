@@ -66,11 +66,11 @@ def time_uncolored(
     calls = host.counters(shape) if counting else host.forms.calls(shape.forms)
     times = [measure(call, cap) for call in calls]
     if settings.glasgow is not None:
-        times.append(_glasgow(settings.glasgow, host.graph, pattern, cap, counting))
+        times.append(time_glasgow(settings.glasgow, host.graph, pattern, cap, counting))
     return times
 
 
-def _glasgow(
+def time_glasgow(
     program: Path, host: nx.Graph, pattern: nx.Graph, cap: float, counting: bool
 ) -> Measurement:
     """By its own clock, which leaves out reading the files; it is given time for that too."""

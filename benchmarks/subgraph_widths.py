@@ -38,11 +38,11 @@ def widths(settings: Settings) -> Section:
 
 
 def decomposing(settings: Settings) -> Section:
-    size, most = (400, 0.2) if settings.quick else (10_000, 600.0 if settings.full else 25.0)
+    size, most = (400, 0.2) if settings.quick else (10_000, 600.0 if settings.full else 8.0)
     section = Section(
         "Decomposing large graphs",
         "Both are given a NetworkX graph, so our time includes pulling it. NetworkX's min-fill is "
-        f"stopped after 55 times our time, or {most:g} s.",
+        f"stopped after {most:g} s.",
         ["graph", "nodes", "our width", "our time", "NetworkX", "ratio"],
     )
     side = round(size**0.5)
@@ -54,8 +54,7 @@ def decomposing(settings: Settings) -> Section:
     ratios = []
     for name, graph in graphs.items():
         ours = best_of(functools.partial(mp.tree_decomposition, graph), 3)
-        cap = most if settings.full else min(55 * ours.seconds, most)
-        theirs = measure(lambda graph=graph: treewidth_min_fill_in(graph)[0], cap)
+        theirs = measure(lambda graph=graph: treewidth_min_fill_in(graph)[0], most)
         ratios.append((theirs.seconds / ours.seconds, theirs.capped))
         section.rows.append(
             [name, f"{size:,}", ours.value.width, ours, theirs, format_ratio(*ratios[-1])]

@@ -41,18 +41,15 @@ def run(settings: Settings) -> list[Section]:
 
 
 class Contest:
-    """A table of our time beside the peers', who are stopped once they have lost a hundredfold."""
+    """A table of our time beside the peers', who are stopped at a fixed cap."""
 
     def __init__(self, settings: Settings, title: str, method: str, answer: str) -> None:
         self._settings = settings
-        self._caps = (
-            (10.0, 600.0) if settings.full else (0.05, 0.05) if settings.quick else (2.0, 20.0)
-        )
+        self._cap = 60.0 if settings.full else 0.05 if settings.quick else 1.5
         self._ratios: list[tuple[float, bool]] = []
         method += (
-            " `auto` on one thread, on a pulled graph. Peers are stopped after 105 times our time, "
-            f"but not before {self._caps[0]:g} s nor after {self._caps[1]:g} s; where all were "
-            "stopped, the ratio is only a lower bound."
+            " `auto` on one thread, on a pulled graph. Peers are stopped after "
+            f"{self._cap:g} s; where all were stopped, the ratio is only a lower bound."
         )
         self._section = Section(
             title, method, ["graph", "pattern", answer, "motifplug", *peer_names(settings), "ratio"]
@@ -60,8 +57,7 @@ class Contest:
 
     def add(self, labels: list[str], host: Host, pattern: nx.Graph, ours: Measurement) -> None:
         is_count = not isinstance(ours.value, mp.Result)
-        cap = float(np.clip(105 * ours.seconds, *self._caps))
-        peers = time_uncolored(self._settings, host, pattern, cap, counting=is_count)
+        peers = time_uncolored(self._settings, host, pattern, self._cap, counting=is_count)
         answer = ours.value if is_count else bool(ours.value)
         require_agreement(str(labels), answer, *(peer.value for peer in peers if not peer.capped))
         best = fastest(peers)
@@ -91,6 +87,7 @@ def counting(settings: Settings) -> Section:
         "mappings",
     )
     patterns = {
+        "cycle of 4": nx.cycle_graph(4),
         "cycle of 8": nx.cycle_graph(8),
         "cycle of 12": nx.cycle_graph(12),
         "ladder of 10": nx.ladder_graph(5),

@@ -6,7 +6,7 @@ from motifplug._subgraphs.labels import Labelled
 def isomorphism(left: Labelled, right: Labelled, patience: int, control: Control) -> list[int]:
     """The right node of each left node, or []. Both graphs have the same size, of at least 1.
 
-    Raises LimitError at a dead end that comes after `patience` steps.
+    After `patience` steps, raises LimitError once a pair that refinement accepted proves wrong.
     """
 
 def fragmentation(adjacency: Adjacency, k: int, control: Control) -> int: ...

@@ -211,6 +211,8 @@ private:
                     must_turn = false;
                 else if (choices.pop_back(); choices.empty())
                     return false;
+                else if (pacer_.steps() > patience_)
+                    over_limit("the search has met too many dead ends");
                 continue;
             }
             while (choice.next < choice.region.size() && is_settled(choice.region[choice.next]))
@@ -247,8 +249,6 @@ private:
             const int cell = cells_.cell_of(choice.node);
             if (++choice.tries == 1)
                 choice.untried.push_back(choice.first_tried = cells_.right_at(cell));
-            else if (pacer_.steps() > patience_)
-                over_limit("the search has met too many dead ends");
             if (choice.tries == 2)
                 for (int place = cell; place < cell + cells_.size(cell); ++place)
                     if (cells_.right_at(place) != choice.first_tried)
@@ -261,7 +261,7 @@ private:
     }
 
     const Csr left_;
-    const uint64_t patience_;  // after so many steps, a dead end makes the search give up
+    const uint64_t patience_;  // the steps after which it gives up, if it must turn back
     Pacer pacer_;
     TwinPartition cells_;
     std::vector<char> in_region_;

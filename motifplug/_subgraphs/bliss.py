@@ -1,7 +1,7 @@
 """Isomorphism by igraph's BLISS, which prunes its search by automorphisms.
 
 It holds the GIL and takes no deadline, so it runs in a child process that can be killed. Our own
-search goes on meanwhile, since on large regular graphs without symmetry it is far faster.
+search goes on for a part of the time, since on large graphs with little symmetry it is faster.
 """
 
 import contextlib
@@ -9,7 +9,6 @@ import importlib
 import multiprocessing
 import os
 import signal
-import threading
 import warnings
 from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection
@@ -22,23 +21,22 @@ from motifplug._native.runtime.control import Control
 from motifplug._runtime.run import Run
 from motifplug._subgraphs.labels import Labelled
 
-WAIT_SECONDS = 0.03
+# Each time that the search polls, it waits this long for BLISS.
+WAIT_SECONDS = 0.08
+IMPORT_SECONDS = 2
 
 
 def race_with_bliss(
     search: Callable[[Control], list[int]], left: Labelled, right: Labelled, run: Run
 ) -> list[int]:
     """The right node of each left node, or []. If the child fails, the search decides."""
-    # The import may take longer than a timeout may be late.
-    loader = threading.Thread(target=importlib.import_module, args=["igraph"])
-    loader.start()
-    while loader.is_alive():
-        run.check()
-        loader.join(WAIT_SECONDS)
+    # Near a deadline the slow first import is left to the child, where it cannot make us late.
+    if (seconds := run.control.seconds_left) is None or seconds > IMPORT_SECONDS:
+        importlib.import_module("igraph")
 
     control = Control(parent=run.control)
     with _in_child(lambda: _compare(left, right)) as answer:
-        control.on_poll = lambda: control.cancel() if answer.poll() else None
+        control.on_poll = lambda: control.cancel() if answer.poll(WAIT_SECONDS) else None
         if not answer.poll(WAIT_SECONDS):
             with contextlib.suppress(OutOfTime):
                 return search(control)

@@ -1,5 +1,7 @@
+import _thread
 import os
 import random
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -92,12 +94,18 @@ def test_graphs_built_to_defeat_refinement_are_told_apart_in_any_thread():
     assert mp.is_isomorphic(both, nx.disjoint_union(twisted, plain), timeout=60)
 
 
-def test_a_timeout_ends_the_process_that_runs_bliss(monkeypatch):
-    children, fork = [], os.fork
-    monkeypatch.setattr(os, "fork", lambda: children.append(fork()) or children[-1])
-    pair = [mp.pull(graph) for graph in cfi_pair(2000)]
-    with pytest.raises(TimeoutError):
-        mp.is_isomorphic(*pair, timeout=1.5)
+def test_ctrl_c_ends_the_process_that_runs_bliss(monkeypatch):
+    children, real_fork = [], os.fork
+
+    def fork():
+        if child := real_fork():
+            children.append(child)
+            threading.Timer(0.2, _thread.interrupt_main).start()
+        return child
+
+    monkeypatch.setattr(os, "fork", fork)
+    with pytest.raises(KeyboardInterrupt):
+        mp.is_isomorphic(*cfi_pair(600), timeout=60)
     assert len(children) == 1
     with pytest.raises(ProcessLookupError):
         os.kill(children[0], 0)

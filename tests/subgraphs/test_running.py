@@ -109,6 +109,17 @@ def test_auto_goes_on_by_search_when_the_tables_outgrow_the_memory(monkeypatch):
     assert mp.count_subgraphs(host, pattern) == expected > 1000
 
 
+@pytest.mark.parametrize("turn", [1, 150])
+def test_the_dp_gives_the_same_answers_however_often_it_pauses(monkeypatch, turn):
+    host, pattern = partial_k_tree(25, 4, 1), nx.full_rary_tree(2, 6)
+    ask = {"method": "iso-triple", "induced": True}
+    listed = mp.find_subgraph(host, pattern, limit=None, **ask).witnesses
+    assert len(listed) == mp.count_subgraphs(host, pattern, True, method="search") > 0
+    monkeypatch.setattr(planner, "LONGEST_TURN", turn)
+    assert mp.count_subgraphs(host, pattern, **ask) == len(listed)
+    assert mp.find_subgraph(host, pattern, limit=None, **ask).witnesses == listed
+
+
 def test_a_count_is_the_same_on_threads_and_on_an_executor(monkeypatch):
     monkeypatch.setattr(planner, "LONGEST_TURN", 100)
     host = mp.pull(nx.gnm_random_graph(40, 160, 1))

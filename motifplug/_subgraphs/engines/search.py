@@ -22,6 +22,7 @@ from motifplug._subgraphs.instance import Instance
 # A count that is left to the search is split over the workers after this many turns.
 SERIAL_TURNS = 4
 MOST_PROPAGATION_BYTES = 2**28
+LEAST_SETUP_STEPS = 2**19
 # Up to this many host nodes, the propagating search gets all but an eighth of each turn.
 SMALL_HOST, FAVORED_SHARE = 2048, 7 / 8
 
@@ -54,10 +55,10 @@ class Search(Matcher):
         if memory > min(MOST_PROPAGATION_BYTES, memory_limit() // 4):
             return UNLIMITED, 0
         paths = int(np.square(instance.host.degrees()[usable], dtype=np.int64).sum())
-        start = nodes**2 // 16 + paths // 8 + 2 * size * nodes
+        start = LEAST_SETUP_STEPS + nodes**2 // 16 + paths // 8 + 2 * size * nodes
         # Only the light search bounds cliques by coloring.
-        if 2 * self._search.largest_clique_of_twins > max(size, 7):
-            return start, 1 - FAVORED_SHARE
+        if 2 * (clique := self._search.largest_clique_of_twins) > max(size, 7):
+            return (UNLIMITED, 0) if clique == size else (start, 1 - FAVORED_SHARE)
         return start, FAVORED_SHARE if nodes <= SMALL_HOST else 0.5
 
     def estimate(self) -> Estimate:
