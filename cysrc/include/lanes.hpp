@@ -222,8 +222,9 @@ MP_OUTLINE Line multiply(const Factor& v, const Factor& w) {
 MP_INLINE Line expand(const Form* form, uint8_t constant) {
     Line sum = splat(constant);
     MP_UNROLL for (int label = 0; label < LANE_LABELS; ++label) {
+        const uint8_t bit = 1 << label;
         MP_UNROLL for (int i = 0; i < PARTS; ++i) {
-            const auto has_label = (part_of(LANE_NUMBERS, i) & uint8_t(1 << label)) != 0;
+            const auto has_label = (part_of(LANE_NUMBERS, i) & bit) != 0;
             sum.part[i] ^= Register(has_label) & form->bytes[label];
         }
     }
