@@ -4,6 +4,7 @@ from ._explain import explain
 from ._model.colored_graph import ColoredGraph
 from ._model.result import Result, Witness
 from ._model.weights import Confidence
+from ._modules import heaviest_subgraph, prize_tree, steiner_tree
 from ._motifs import (
     closest_motif,
     find_motif,
@@ -70,6 +71,7 @@ __all__ = [
     "find_subgraph",
     "find_tree",
     "fragmentation",
+    "heaviest_subgraph",
     "internal_out_branching",
     "internal_out_tree",
     "is_isomorphic",
@@ -79,11 +81,13 @@ __all__ = [
     "min_components",
     "motif_nodes",
     "motif_significance",
+    "prize_tree",
     "pull",
     "ranked_edges",
     "read_decomposition",
     "read_graph",
     "refresh",
+    "steiner_tree",
     "tags",
     "tree_decomposition",
     "write_decomposition",

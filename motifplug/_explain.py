@@ -14,6 +14,7 @@ QUERIES = (
     *("find_motif", "max_motif", "closest_motif", "lightest_motif", "min_components"),
     *("motif_nodes", "count_motif", "motif_significance"),
     *("find_tree", "find_path", "internal_out_tree", "internal_out_branching"),
+    *("steiner_tree", "prize_tree", "heaviest_subgraph"),
     *("find_subgraph", "count_subgraphs", "is_isomorphic", "tree_decomposition", "fragmentation"),
 )
 

@@ -9,6 +9,7 @@ import motifplug
 from motifplug._base.arguments import graph_kind
 from motifplug._base.errors import InputError, suggest, warn
 from motifplug._model.result import Result
+from motifplug._modules.stored import repriced
 from motifplug._runtime.run import Run
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, checked_tag, origin_of, pull_data
@@ -171,6 +172,8 @@ def _changes(
         yield from verdict.recolored(nodes=request.color is not None)
         yield from verdict.joined()
         yield from verdict.reweighted(entries.weights_in(document))
+        for witness in results[0].witnesses if not any(verdict.lost()) else ():
+            yield from repriced(graph, question, witness, verdict.weights(), run)
 
 
 def _evidence(graph: GraphLike, keys: list[Any], request: PullRequest) -> Evidence:

@@ -15,7 +15,7 @@ from .interactions import biogrid_start, is_mitab_row, read_biogrid, read_mitab
 from .library_graphs import GML_OPENING, read_cx2, read_cyjs, read_gexf, read_gml, read_pajek
 from .matrices import matrix_shape, read_matrix, read_matrix_market, sparse_network
 from .network import Network
-from .numbered import is_dimacs, is_lad, read_dimacs, read_lad
+from .numbered import is_dimacs, is_lad, read_dimacs, read_lad, read_steinlib
 from .sif import is_sif, read_sif
 from .tables import TableOptions, open_grid
 from .text import TextFile, is_file
@@ -31,6 +31,7 @@ _GRAPH_FORMATS = {
     "cyjs": (read_cyjs, r'\{\s*["}]|\[\s*[\[{]'),
     "mtx": (read_matrix_market, r"(?i)%%MatrixMarket"),
     "pajek": (read_pajek, r"(?i)(%.*\s+)*+\*(vertices|network)\b"),
+    "steinlib": (read_steinlib, r"(?i)33D32945\b|(#.*\s+)*+section +(graph|comments?)\s"),
     "gml": (read_gml, GML_OPENING.pattern),
     "edgelist": (read_edgelist, ""),
     "lad": (read_lad, ""),

@@ -1,7 +1,8 @@
-"""Formats that count their nodes and number them: LAD, DIMACS and PACE."""
+"""Formats that count their nodes and number them: LAD, DIMACS, PACE and SteinLib."""
 
 import re
 from array import array
+from typing import Any
 
 from .columns import Body, Columns, Places
 from .network import Network, ends_of, require_room
@@ -10,6 +11,9 @@ from .text import TextFile
 
 _PROBLEM = re.compile(r"p\s+[a-z]{2,}\s+\d+\s+\d+")
 _LONGEST_NUMBER = 18
+# The words after each keyword of SteinLib.
+_STEINER_LINES = dict.fromkeys(("nodes", "edges", "arcs", "terminals", "t", "root"), 1)
+_STEINER_LINES |= {"e": 3, "a": 3, "tp": 2}
 
 
 def is_dimacs(file: TextFile) -> bool:
@@ -81,6 +85,41 @@ def read_dimacs(file: TextFile, directed: bool | None) -> Network:
     body = Body(ends_of(ends), _names(1, count), edges)
     network = Network(body, directed=has_arcs, lists_nodes=True, nodes=nodes)
     return network if directed or has_arcs or edges else network.unmirrored()
+
+
+def read_steinlib(file: TextFile, directed: bool | None) -> Network:
+    """PACE's Steiner files are these without the first line. Terminals become a color."""
+    rows: dict[str, list[tuple[int, list[str]]]] = {key: [] for key in _STEINER_LINES}
+    section, line, ends = "", 1, array("i")
+    for line, text in file.lines():
+        key, *words = text.lower().split() or ["#"]
+        if key in ("section", "end", "eof"):
+            section = "".join(words) if key == "section" else key
+        elif section in ("graph", "terminals") and key[0] != "#":
+            if len(words) != _STEINER_LINES.get(key):
+                raise file.error(f"{text.strip()[:40]!r} is cut short, or is not read", line)
+            rows[key].append((line, words))
+    if section != "eof" or len(rows["nodes"]) != 1:
+        raise file.error("the file needs one 'Nodes' and a last 'EOF'; it may be truncated", line)
+    count, links = _whole(file, rows["nodes"][0][0], *rows["nodes"][0][1]), rows["e"] + rows["a"]
+    require_room(file.name, count)
+    for key, held in ("edges", "e"), ("arcs", "a"), ("terminals", "tp" if rows["tp"] else "t"):
+        for line, (word,) in rows[key]:
+            if (declared := _whole(file, line, word)) != len(rows[held]) and held != "tp":
+                raise file.error(f"it declares {declared} {key} and holds {len(rows[held])}", line)
+    ends.extend(_node(file, line, word, 1, count) for line, words in links for word in words[:2])
+    try:
+        costs = parse_numbers([words[-1] for _, words in links + rows["tp"]], ".")
+    except NotANumber as error:
+        raise file.error(error.problem, (links + rows["tp"])[error.row][0]) from None
+    marked = [_node(file, n, w[0], 1, count) for n, w in rows["tp"] + rows["t"] + rows["root"]]
+    prizes = dict(zip(marked, costs[len(links) :].tolist(), strict=False))
+    columns: dict[str, Any] = {"color": dict.fromkeys(marked, "terminal"), "prize": prizes}
+    values = {name: list(map(own.get, range(count))) for name, own in columns.items() if own}
+    nodes = Columns.of(Places(file.name, "node", [range(1, count + 1)]), values)
+    places = Places(file.name, "line", [[line for line, _ in links]])
+    edges = Columns.of(places, {"weight": costs[: len(links)]})
+    return Network(Body(ends_of(ends), _names(1, count), edges), bool(rows["a"]), True, nodes)
 
 
 def _names(first: int, count: int) -> list[str]:

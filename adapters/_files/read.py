@@ -87,8 +87,8 @@ def read_graph(
         most this E-value.
     format, color_format
         "table", "string", "biogrid", "mitab", "sif", "matrix", "graphml", "gml", "gexf", "xgmml",
-        "cyjs", "cx2", "pajek", "mtx", "edgelist", "lad", "dimacs" or "pace"; and "table",
-        "gaf", "gmt", "uniprot" or "blast".
+        "cyjs", "cx2", "pajek", "mtx", "edgelist", "lad", "dimacs", "pace" or "steinlib"; and
+        "table", "gaf", "gmt", "uniprot" or "blast".
     header, color_header
         Whether the table has a row of column names, or the number of the line that has them.
     delimiter, color_delimiter
@@ -158,8 +158,8 @@ def read_graph(
         origin=network.origin,
         **_node_colors(network, colors, color_options),
     )
-    if weight is not None:
-        data = _weighted(data, others, weight)
+    if weight is not None or network.origin == "steinlib":
+        data = _weighted(data, others, "weight" if weight is None else weight)
     if edge_color is not None:
         index = others.index(edge_color, "edge_color")
         coloring = Coloring.from_values(others.values_at(index))

@@ -7,7 +7,14 @@ NumPy is in `answering` and `source`, and is imported when a command runs.
 import click
 
 import motifplug
-from motifplug._cli import batch, database_commands, info, motif_commands, pattern_commands
+from motifplug._cli import (
+    batch,
+    database_commands,
+    info,
+    module_commands,
+    motif_commands,
+    pattern_commands,
+)
 from motifplug._cli.frame import Group
 
 main = Group(
@@ -15,6 +22,7 @@ main = Group(
     sections={
         "Motifs: colors connected in any way": (*motif_commands.COMMANDS, batch.batch),
         "Trees, paths and patterns": pattern_commands.COMMANDS,
+        "Modules: trees that join many nodes": module_commands.COMMANDS,
         "Neo4j": database_commands.COMMANDS,
         "Other": (info.info,),
     },

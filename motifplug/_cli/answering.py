@@ -75,7 +75,7 @@ class Question:
         """One set of options may describe a graph to all commands, so these are no errors."""
         idle = list(_ONLY_WHEN_RUN) if self.values.get("explain") else []
         idle += ["no_mark", "no_matches"] if self.source.database is None else []
-        by_color = self.values.get("from_color") or self.values.get("to_color")
+        by_color = any(map(self.values.get, ("from_color", "to_color", "reads_colors")))
         if not self._writes_graph:
             if not ("motif" in call or call == "min_components" or "color" in keywords or by_color):
                 idle += ["colors", "color", "color_by_label", "via"]

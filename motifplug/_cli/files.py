@@ -35,7 +35,7 @@ READING_OPTIONS = (
         "--format",
         "NAME",
         "table, string, biogrid, mitab, sif, matrix, graphml, gml, gexf, xgmml, cyjs, cx2, pajek, "
-        "mtx, edgelist, lad, dimacs or pace.  [default: recognized]",
+        "mtx, edgelist, lad, dimacs, pace or steinlib.  [default: recognized]",
     ),
     option(
         "--columns", "A,B", "The columns of an edge's ends, by name or number from 1.", column_pair

@@ -27,6 +27,7 @@ _COST_NAMES = {
     "min_components": "components",
     "internal_out_tree": "internal nodes",
     "internal_out_branching": "internal nodes",
+    "heaviest_subgraph": "minus the score",
 }
 
 
@@ -76,6 +77,8 @@ class Result:
         The name of the call under "call", and its arguments, for people to read.
     names
         The display names of the witnesses' nodes, where they differ from the keys.
+    lower_bound
+        For a module, a cost that no answer can beat; None for other queries.
     """
 
     status: Literal["found", "absent", "timeout"]
@@ -87,6 +90,7 @@ class Result:
     elapsed: float = field(compare=False)
     query: Mapping[str, Any] = field(default_factory=dict, compare=False)
     names: Mapping[Hashable, str] = field(default_factory=dict, compare=False)
+    lower_bound: float | None = field(default=None, kw_only=True)
     # The exact arguments, as JSON: what `check` and `refresh` go by.
     _asked: Mapping[str, Any] | None = field(default=None, compare=False, kw_only=True)
     _origin: Origin | None = field(default=None, compare=False, kw_only=True)
@@ -113,6 +117,7 @@ class Result:
             "query": dict(self.query),
             "witnesses": [_encode_witness(witness) for witness in self.witnesses],
             "names": _encode_pairs(self.names.items()),
+            **({} if self.lower_bound is None else {"lower_bound": self.lower_bound}),
             **({} if self._asked is None else {"asked": dict(self._asked)}),
         }
 
@@ -133,6 +138,7 @@ class Result:
                 float(data["elapsed"]),
                 dict(data["query"]),
                 {decode_key(key): str(name) for key, name in data["names"]},
+                lower_bound=_decode_cost(data.get("lower_bound")),
                 _asked=dict(data["asked"]) if "asked" in data else None,
             )
         except InputError:
@@ -177,15 +183,19 @@ def _encode_witness(witness: Witness) -> dict[str, Any]:
     }
 
 
-def _decode_witness(data: Mapping[str, Any]) -> Witness:
-    cost = decode_key(data["cost"])
+def _decode_cost(stored: Any) -> float | None:
+    cost = decode_key(stored)
     if not isinstance(cost, int | float | None):
         raise ValueError(f"the cost {cost!r} is not a number")
+    return cost
+
+
+def _decode_witness(data: Mapping[str, Any]) -> Witness:
     return Witness(
         tuple(map(decode_key, data["nodes"])),
         tuple((decode_key(u), decode_key(v)) for u, v in data["edges"]),
         {decode_key(key): decode_key(role) for key, role in data["roles"]},
-        cost,
+        _decode_cost(data["cost"]),
     )
 
 
@@ -204,7 +214,7 @@ def is_plain_path(result: Result, witness: Witness) -> bool:
 
 
 def cost_name(result: Result) -> str:
-    if result.query.get("weight") and result.query.get("call") != "max_motif":
+    if result.query.get("weight") and result.query.get("call") not in ("max_motif", "prize_tree"):
         return "weight"
     return _COST_NAMES.get(result.query.get("call", ""), "cost")
 
@@ -239,6 +249,8 @@ def _provenance(result: Result) -> str:
     parts = [f"method {result.method}", f"{result.elapsed:.3f} s", f"seed {result.seed}"]
     if result.status == "timeout":
         parts.append("incomplete")
+    elif not result.complete:
+        parts.append("not proven the best")
     else:
         parts.append(f"error bound {result.error_bound:.2g}" if result.error_bound else "certain")
     return ", ".join(parts)
@@ -251,6 +263,7 @@ def _witness_table(result: Result, *, whole: bool) -> tuple[list[str], list[list
         [witness] = result.witnesses
         header, rows = _by_node(result, witness, most_nodes)
         remark = f"{cost_name(result)}: {number_text(witness.cost)}" * (witness.cost is not None)
+        remark += _bound_text(witness.cost, result.lower_bound)
         hidden = len(witness.nodes) - len(rows)
         more = f"and {counted(hidden, 'more node')}"
     else:
@@ -269,6 +282,13 @@ def _witness_table(result: Result, *, whole: bool) -> tuple[list[str], list[list
         [[row[column] for column in filled] for row in rows],
         "; ".join(filter(None, [more if hidden else "", remark])),
     )
+
+
+def _bound_text(cost: float | None, bound: float | None) -> str:
+    if cost is None or bound is None:
+        return ""
+    gap = f" (gap {(cost - bound) / abs(cost):.2%})" if cost and cost != bound else ""
+    return f"; lower bound: {number_text(bound)}{gap}"
 
 
 def _members_text(result: Result, witness: Witness, most: int | None = None) -> str:

@@ -8,6 +8,7 @@ from motifplug._base.errors import OutOfTime
 from motifplug._model.result import Result, Witness
 from motifplug._model.weights import Confidence, WeightSpec
 from motifplug._motifs import witnesses
+from motifplug._motifs.as_steiner import steiner_first
 from motifplug._motifs.by_counts import rank_by_components, rank_by_gaps, rank_by_slots
 from motifplug._motifs.by_edits import EditCosts, rank_by_edits
 from motifplug._motifs.by_weight import rank_by_weight
@@ -85,7 +86,7 @@ def find_motif(
             lambda: MotifProblem.of(
                 graph, slots, run, color, size=size, gaps=gaps, include=include
             ),
-            rank_by_gaps,
+            steiner_first(rank_by_gaps, weighted=False),
             witnesses.costed_by_gaps,
         )
 
@@ -248,7 +249,7 @@ def lightest_motif(
                 weight=weight,
                 role_cost=role_cost,
             ),
-            rank_by_weight,
+            steiner_first(rank_by_weight, weighted=True),
             witnesses.costed_by_weight,
         )
 

@@ -33,7 +33,9 @@ def source(request, graph):
 def test_nonsense_in_any_argument_is_noticed(source, call):
     query = getattr(mp, call)
     names = list(inspect.signature(query).parameters)[1:-1]
-    needed = {name: NEEDED[name] for name in names if name in NEEDED}
+    ends = mp.find_path(source, 2, weight=False).witness.nodes
+    given = NEEDED | dict.fromkeys(["terminals", "prizes", "score"], dict.fromkeys(ends, 3))
+    needed = {name: given[name] for name in names if name in given}
     query(source, **needed)
     for name in (*names, *Options.__optional_keys__):
         for nonsense in "nonsense", object(), -1.5:
