@@ -18,6 +18,7 @@ TOPICS = [
     "trees",
     "cliffs",
     "subgraphs",
+    "modules",
     "subgraph_cliffs",
     "neo4j_server",
     "neo4j_writes",
