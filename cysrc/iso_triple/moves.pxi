@@ -52,7 +52,7 @@ cdef cppclass Moves:
     map[vector[int32_t], vector[uint64_t]] rows_by_recipe
     size_t pending_bytes
     # Making moves cannot pause. It gives up after `patience` steps, and then doubles that.
-    uint64_t patience, until
+    uint64_t patience
 
 
 cdef void begin_moves(Moves* moves, States* states, size_t most_bytes) noexcept nogil:
@@ -128,8 +128,7 @@ cdef Range make_moves(Moves* moves, State touching) noexcept nogil:
     read_parts(moves.states, touching, &moves.placer.parts)
     for part in moves.placer.parts:
         moves.load += moves.states.shapes.all[part.shape].load[0] * part.copies
-    moves.until = moves.states.pacer.steps() + moves.patience
-    if any_placement(&moves.placer, try_each_p, moves):
+    if any_placement(&moves.placer, moves.patience, try_each_p, moves):
         moves.patience *= 2
         return Range(0, -1)
 
@@ -154,7 +153,7 @@ cdef bint try_each_p(void* context) noexcept nogil:
         for p in range(moves.states.k):
             moves.placer.node[0] = p
             link_touched_slots(moves)
-    return moves.states.pacer.steps() > moves.until
+    return moves.states.pacer.steps() > moves.placer.until
 
 
 cdef void link_touched_slots(Moves* moves) noexcept nogil:
@@ -203,7 +202,7 @@ cdef void place_neighbors(Moves* moves, int count, uint64_t free, uint64_t linke
     if not count:
         file_piece(moves, linked)
         return
-    while popcount(free) >= count and placer.pacer.steps() <= moves.until:
+    while popcount(free) >= count and placer.pacer.steps() <= placer.until:
         slot = lowest(free)
         free &= free - 1
         for arc in range(pattern.offsets[p], pattern.offsets[p + 1]):

@@ -80,12 +80,15 @@ cdef cppclass Placer:
     Pacer* pacer
     vector[Part] parts
     vector[Range] pieces  # by part: those whose boundary agrees with the map
+    uint64_t until
     uint64_t bound  # the slots that have a node
     int32_t node[MOST_SLOTS]
 
 
-cdef bint any_placement(Placer* placer, Visit visit, void* context) noexcept nogil:
-    """Calls `visit` for each map until it returns true. With no `visit`, any map will do."""
+cdef bint any_placement(Placer* placer, uint64_t steps, Visit visit, void* context) noexcept nogil:
+    """Calls `visit` for each map until it returns true. With no `visit`, any map will do. The
+    answer is true as well if the steps run out."""
+    placer.until = placer.pacer.steps() + steps
     placer.pieces.resize(placer.parts.size())
     placer.bound = 0
     return place_from(placer, 0, visit, context)
@@ -112,6 +115,8 @@ cdef bint place_from(Placer* placer, size_t index, Visit visit, void* context) n
         while end < left.end and equal(boundary, boundary + shape.arity, boundary_of(shape, end)):
             end += 1
         placer.pacer.step(2 + end - left.begin)
+        if placer.pacer.steps() > placer.until:
+            return True
         placer.pieces[index] = Range(left.begin, end)
         if <uint32_t>(end - left.begin) >= part.copies and bind(placer, part.slots, boundary):
             if place_from(placer, index + 1, visit, context):

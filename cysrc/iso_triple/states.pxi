@@ -87,7 +87,12 @@ cdef void read_parts(States* states, State state, vector[Part]* parts) noexcept 
 
 
 cdef State intern_state(States* states, uint64_t blocked, bint in_doubt) noexcept nogil:
-    """The state with the placer's parts. If `in_doubt`, it may be that no triple has them."""
+    """The state with the placer's parts. If `in_doubt`, it may be that no triple has them.
+
+    Where that is hard to tell, the state is kept. It then costs only time, since it cannot grow
+    into the whole pattern, whose parts have no slots and are told at once.
+    """
+    cdef uint64_t patience = (1 << 14) + 16 * <uint64_t>states.k * states.k
     cdef Part part
     states.key.assign(1, blocked)
     for part in states.placer.parts:
@@ -97,33 +102,35 @@ cdef State intern_state(States* states, uint64_t blocked, bint in_doubt) noexcep
     cdef State state = states.numbers.intern(states.key)
     if state == states.records.size():
         describe(states, blocked, &states.records.emplace_back())
-        if in_doubt and not any_placement(&states.placer, NULL, NULL):
-            states.records[state].is_possible = False
+        if in_doubt and states.records[state].is_possible:
+            states.records[state].is_possible = any_placement(&states.placer, patience, NULL, NULL)
     return state if states.records[state].is_possible else IMPOSSIBLE
 
 
 cdef void describe(States* states, uint64_t blocked, Record* record) noexcept nogil:
     cdef Summary* summary = &record.summary
-    cdef int load[8]
-    cdef int node[8]
-    cdef int degree[8]
+    cdef int load[MOST_SLOTS]
+    cdef int node[MOST_SLOTS]
+    cdef int degree[MOST_SLOTS]
     cdef int slot, column
     cdef uint64_t slots
     cdef Part part
     cdef Shape* shape
-    for slot in range(8):
+    record.is_possible = True
+    for slot in range(MOST_SLOTS):
         load[slot], degree[slot] = 0, INT32_MAX
     for part in states.placer.parts:
         shape = &states.shapes.all[part.shape]
         summary.size += shape.size * part.copies
         summary.used |= part.slots
         record.has_repeats |= part.copies > 1
-        slots, column = part.slots & 0xFF, 0
+        slots, column = part.slots, 0
         while slots:
             slot = lowest(slots)
             node[slot] = shape.rows[column]
             degree[slot] = min(degree[slot], shape.degree[column])
             load[slot] += shape.load[column] * part.copies
+            record.is_possible &= load[slot] <= degree[slot]
             slots &= slots - 1
             column += 1
     for slot in range(8):
@@ -133,7 +140,6 @@ cdef void describe(States* states, uint64_t blocked, Record* record) noexcept no
             summary.known |= in_byte(slot, 0xFF)
             summary.load |= in_byte(slot, min(load[slot], 127))
     summary.blocked = blocked
-    record.is_possible = True
     record.split = Split(IMPOSSIBLE, IMPOSSIBLE)
 
 

@@ -109,7 +109,7 @@ def test_auto_goes_on_by_search_when_the_tables_outgrow_the_memory(monkeypatch):
     assert mp.count_subgraphs(host, pattern) == expected > 1000
 
 
-@pytest.mark.parametrize("turn", [1, 150])
+@pytest.mark.parametrize("turn", [20, 300])
 def test_the_dp_gives_the_same_answers_however_often_it_pauses(monkeypatch, turn):
     host, pattern = partial_k_tree(25, 4, 1), nx.full_rary_tree(2, 6)
     ask = {"method": "iso-triple", "induced": True}
@@ -118,6 +118,12 @@ def test_the_dp_gives_the_same_answers_however_often_it_pauses(monkeypatch, turn
     monkeypatch.setattr(planner, "LONGEST_TURN", turn)
     assert mp.count_subgraphs(host, pattern, **ask) == len(listed)
     assert mp.find_subgraph(host, pattern, limit=None, **ask).witnesses == listed
+
+
+def test_the_dp_counts_the_domino_tilings_of_a_chessboard():
+    dominoes = nx.Graph((2 * i, 2 * i + 1) for i in range(32))
+    count = mp.count_subgraphs(nx.grid_2d_graph(8, 8), dominoes, method="iso-triple", timeout=60)
+    assert count == 12_988_816 * math.factorial(32) * 2**32
 
 
 def test_a_count_is_the_same_on_threads_and_on_an_executor(monkeypatch):
