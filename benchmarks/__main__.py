@@ -20,6 +20,7 @@ TOPICS = [
     "subgraphs",
     "modules",
     "subgraph_cliffs",
+    "census",
     "neo4j_server",
     "neo4j_writes",
     "reading",

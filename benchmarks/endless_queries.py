@@ -54,6 +54,9 @@ def endless_queries() -> dict[str, Query]:
         (ask(mp.is_isomorphic, *map(mp.pull, cfi_pair(1000))), ["auto", "search"]),
         (ask(mp.count_subgraphs, dense, nx.cycle_graph(12)), ["search"]),
         (ask(mp.count_subgraphs, grid, nx.cycle_graph(24)), ["iso-triple", "layering"]),
+        (ask(mp.census, dense, 5, "color"), ["search"]),
+        (ask(mp.census, sparse, 3, samples=10**6), ["formulas"]),
+        (ask(mp.orbit_counts, _weighted(nx.complete_graph(500)), 5), ["formulas"]),
         (ask(mp.tree_decomposition, sparse), ["min-fill"]),
         (ask(mp.fragmentation, sparse, 5), ["search"]),
     ]

@@ -1,5 +1,6 @@
 from ._base.errors import InputError, LimitError, MotifplugError, MotifplugWarning, SourceError
 from ._batch import BatchResult, batch
+from ._census.queries import census, orbit_counts
 from ._explain import explain
 from ._model.colored_graph import ColoredGraph
 from ._model.result import Result, Witness
@@ -15,7 +16,7 @@ from ._motifs import (
 )
 from ._motifs.counting import count_motif
 from ._motifs.significance import Significance, motif_significance
-from ._output import draw, draw_paths, ranked_edges, write_graph
+from ._output import draw, draw_census, draw_paths, ranked_edges, write_graph
 from ._runtime.explanation import Explanation
 from ._runtime.progress import Progress
 from ._stored import Check, check, load, refresh
@@ -58,12 +59,14 @@ __all__ = [
     "Witness",
     "annotate",
     "batch",
+    "census",
     "check",
     "clear",
     "closest_motif",
     "count_motif",
     "count_subgraphs",
     "draw",
+    "draw_census",
     "draw_paths",
     "explain",
     "find_motif",
@@ -81,6 +84,7 @@ __all__ = [
     "min_components",
     "motif_nodes",
     "motif_significance",
+    "orbit_counts",
     "prize_tree",
     "pull",
     "ranked_edges",

@@ -16,6 +16,7 @@ QUERIES = (
     *("find_tree", "find_path", "internal_out_tree", "internal_out_branching"),
     *("steiner_tree", "prize_tree", "heaviest_subgraph"),
     *("find_subgraph", "count_subgraphs", "is_isomorphic", "tree_decomposition", "fragmentation"),
+    *("census", "orbit_counts"),
 )
 
 

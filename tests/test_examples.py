@@ -14,6 +14,7 @@ EXPECTED = {
     "with_igraph.py": "tagged: ['RAF1', 'KSR1', 'MAP2K1']",
     "cross_species_complexes.py": "The best conserved is SCF-Met30",
     "pathway.py": "EGFR > GRB2 > SOS1 > HRAS > RAF1 > MAP2K1 > MAPK1 > ELK1",
+    "network_motifs.py": "In the most triangles: ",
     "neo4j_in_place.py": "AXIN1",
 }
 

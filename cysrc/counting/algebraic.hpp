@@ -13,6 +13,7 @@
 // subtrees".
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -38,19 +39,26 @@ public:
         }
     }
 
-    // The terms of the sets `first` to `last` - 1, whose bit c - 1 stands for color c.
-    uint64_t sum(uint64_t first, uint64_t last, Pacer& pacer) {
-        uint64_t total = 0;
+    // By root: the terms of the sets `first` to `last` - 1, whose bit c - 1 stands for color c.
+    std::vector<uint64_t> sum(uint64_t first, uint64_t last, Pacer& pacer) {
+        std::vector<uint64_t> totals(std::count(colors_, colors_ + graph_.nodes, 0));
         for (uint64_t subset = first; subset < last; ++subset) {
             const bool is_negative = (k_ - 1 - __builtin_popcountll(subset)) % 2;
-            const uint64_t value = term(subset << 1 | 1, pacer);
-            total = is_negative ? field_.minus(total, value) : field_.plus(total, value);
+            expand(subset << 1 | 1, pacer);
+            uint64_t* total = totals.data();
+            for (size_t u = 0; u < active_.size(); ++u) {
+                if (colors_[active_[u]] != 0) continue;
+                const uint64_t value = exp_[u * k_ + k_ - 1];
+                *total = is_negative ? field_.minus(*total, value) : field_.plus(*total, value);
+                ++total;
+            }
         }
-        return field_.to_integer(total);
+        for (uint64_t& total : totals) total = field_.to_integer(total);
+        return totals;
     }
 
 private:
-    uint64_t term(uint64_t colors, Pacer& pacer) {
+    void expand(uint64_t colors, Pacer& pacer) {
         restrict_to(colors, pacer);
         for (size_t u = 0; u < active_.size(); ++u) exp_[u * k_] = field_.one();
         for (int i = 1; i < k_; ++i) {
@@ -59,11 +67,6 @@ private:
                 if (i + 1 < k_ || colors_[active_[u]] == 0) extend(u, i, pacer);
             }
         }
-        uint64_t total = 0;
-        for (size_t u = 0; u < active_.size(); ++u) {
-            if (colors_[active_[u]] == 0) total = field_.plus(total, exp_[u * k_ + k_ - 1]);
-        }
-        return total;
     }
 
     void restrict_to(uint64_t colors, Pacer& pacer) {
@@ -106,9 +109,9 @@ private:
     std::vector<size_t> starts_;
 };
 
-inline uint64_t sum_colorful_trees(const Csr& graph, const int32_t* colors, int color_count,
-                                   uint64_t prime, uint64_t first, uint64_t last,
-                                   Control& control) {
+inline std::vector<uint64_t> sum_colorful_trees(const Csr& graph, const int32_t* colors,
+                                                int color_count, uint64_t prime, uint64_t first,
+                                                uint64_t last, Control& control) {
     Pacer pacer(control);
     return ColorfulTrees(graph, colors, color_count, prime).sum(first, last, pacer);
 }

@@ -24,6 +24,7 @@ struct Portion {
     uint64_t shard = 0, shards = 1;
     uint64_t most_steps = std::numeric_limits<uint64_t>::max();
     std::vector<uint64_t> primes;
+    std::vector<Node> nodes;  // if any: one count for each, of the sets that hold it
 };
 
 struct Tally {
@@ -52,18 +53,34 @@ public:
     }
 
     Tally count() {
-        const Assignment nobody(slots_);
-        for (root_ = 0; root_ < host_.roots && tally_.finished; ++root_) {
-            fresh_[root_] = 0;
-            frontiers_[0].assign(1, root_);
+        for (Node root = 0; root < host_.roots && tally_.finished; ++root) {
+            fresh_[lowest_ = root] = 0;
             // Larger sets are shared out by their second node, which evens out the hubs.
-            if (size_ > 3 || root_ % portion_.shards == portion_.shard) take(0, 0, nobody);
+            if (size_ > 3 || root % portion_.shards == portion_.shard) grow_from(root);
         }
-        for (const SpanningTreeSum& sum : trees_) tally_.residues.push_back(sum.residue());
-        return tally_;
+        return hand_in();
+    }
+
+    // Just the sets that hold this node, whichever of theirs is lowest.
+    Tally count_around(Node node) {
+        fresh_[node] = 0;
+        grow_from(node);
+        fresh_[node] = slots_of(node);
+        if (pacer_.steps() > portion_.most_steps) tally_.finished = false;
+        return hand_in();
     }
 
 private:
+    void grow_from(Node root) {
+        frontiers_[0].assign(1, root_ = root);
+        take(0, 0, Assignment(slots_));
+    }
+
+    Tally hand_in() {
+        for (SpanningTreeSum& sum : trees_) tally_.residues.push_back(sum.take_residue());
+        return std::exchange(tally_, {});
+    }
+
     uint64_t slots_of(Node node) const { return slots_.kind_bits[host_.kinds[node]]; }
 
     // Makes entry `index` of the frontier the member number `depth`. Recursion is at most 64 deep.
@@ -87,7 +104,8 @@ private:
         extend(depth + 1, after);
         for (Node other : graph_.around(node)) {
             touched_[other] ^= uint64_t{1} << depth;
-            if (!touched_[other] && other > root_) fresh_[other] = slots_of(other);
+            if (!touched_[other] && other >= lowest_ && other != root_)
+                fresh_[other] = slots_of(other);
         }
     }
 
@@ -248,7 +266,7 @@ private:
     Tally tally_;
     std::vector<SpanningTreeSum> trees_;
 
-    Node root_ = 0;
+    Node root_ = 0, lowest_ = 0;
     Node members_[MAX_SLOTS];
     std::vector<uint64_t> touched_;  // by node: the members beside it
     std::vector<uint64_t> fresh_;    // by node: its slots, or 0 if it is touched or a past root
@@ -261,11 +279,21 @@ private:
     std::vector<uint64_t> of_kind_, open_after_;
 };
 
-inline Tally count_by_enumeration(const Csr& graph, const int32_t* kinds, const Slots& slots,
-                                  const Portion& portion, Control& control) {
+// If the steps were too few, the last tally is not finished.
+inline std::vector<Tally> count_by_enumeration(const Csr& graph, const int32_t* kinds,
+                                               const Slots& slots, const Portion& portion,
+                                               Control& control) {
     Pacer pacer(control);
     const Host host(graph, kinds, slots, pacer);
-    return Enumerator(host, slots, portion, pacer).count();
+    Enumerator enumerator(host, slots, portion, pacer);
+    if (portion.nodes.empty()) return {enumerator.count()};
+    std::vector<Tally> tallies;
+    for (Node node : portion.nodes) {
+        pacer.step(1 + 128 * portion.primes.size());
+        tallies.push_back(enumerator.count_around(host.renamed[node]));
+        if (!tallies.back().finished) break;
+    }
+    return tallies;
 }
 
 }  // namespace mp::counting

@@ -41,11 +41,13 @@ struct Host {
     std::vector<Arc> offsets{0};
     std::vector<Node> neighbors;
     std::vector<int32_t> kinds;
+    std::vector<Node> renamed;  // by node of the graph; -1 if it may fill no slot
 
     // The rows of `graph` need not be sorted.
     Host(const Csr& graph, const int32_t* node_kinds, const Slots& slots, Pacer& pacer) {
         const uint64_t rarest = uint64_t{1} << rarest_slot(graph.nodes, node_kinds, slots);
-        std::vector<Node> kept, renamed(graph.nodes, -1);
+        std::vector<Node> kept;
+        renamed.assign(graph.nodes, -1);
         for (Node u = 0; u < graph.nodes; ++u) {
             if (node_kinds[u]) kept.push_back(u);
         }

@@ -2,60 +2,22 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 #include <utility>
 #include <vector>
 
 #include "counting/enumeration.hpp"
-#include "include/buffer.hpp"
+#include "include/edge_set.hpp"
 #include "include/random.hpp"
 
 namespace mp::counting {
-
-// A set of edges that stays the same size: open addressing, with no tombstones.
-class EdgeSet {
-public:
-    // From four to eight cells for each edge.
-    explicit EdgeSet(size_t edges)
-        : mask_((size_t{8} << (63 - __builtin_clzll(edges | 1))) - 1), cells_(mask_ + 1) {
-        std::fill_n(cells_.data(), mask_ + 1, 0);
-    }
-
-    bool has(Node u, Node v) const { return cells_[find(code(u, v))] != 0; }
-    const uint64_t* home(Node u, Node v) const { return &cells_[mix(code(u, v)) & mask_]; }
-    void insert(Node u, Node v) { cells_[find(code(u, v))] = code(u, v); }
-
-    void erase(Node u, Node v) {
-        size_t hole = find(code(u, v));
-        for (size_t at = (hole + 1) & mask_; cells_[at]; at = (at + 1) & mask_) {
-            if (((at - mix(cells_[at])) & mask_) < ((at - hole) & mask_)) continue;
-            cells_[hole] = cells_[at];
-            hole = at;
-        }
-        cells_[hole] = 0;
-    }
-
-private:
-    // Never 0, since there are no loops.
-    static uint64_t code(Node u, Node v) {
-        return uint64_t(std::min(u, v)) << 32 | uint64_t(std::max(u, v));
-    }
-
-    size_t find(uint64_t code) const {
-        size_t at = mix(code) & mask_;
-        while (cells_[at] && cells_[at] != code) at = (at + 1) & mask_;
-        return at;
-    }
-
-    size_t mask_;
-    Buffer<uint64_t> cells_;
-};
 
 // Swaps a-b, c-d for a-d, c-b. A swap that would make a loop or a parallel edge still counts as a
 // try: only then does the walk favor no graph.
 class Rewiring {
 public:
-    Rewiring(const Csr& graph, Pacer& pacer)
-        : graph_(graph), pacer_(pacer), present_(graph.arcs() / 2) {
+    Rewiring(const Csr& graph, Pacer& pacer) : graph_(graph), pacer_(pacer) {
+        present_.allocate(graph.arcs() / 2);
         for (Node u = 0; u < graph.nodes; ++u) {
             for (Node v : graph.around(u)) {
                 if (v < u) continue;
@@ -81,7 +43,7 @@ public:
     }
 
 private:
-    static constexpr size_t TRIES_PER_EDGE = 10, LEAST_TRIES = 1000, BATCH = 16;
+    static constexpr size_t BATCH = 16;
 
     // Each try waits for memory six times, so a batch asks for all that it will need first.
     void try_batch(Random& random) {
@@ -110,27 +72,65 @@ private:
     std::vector<Node> ends_;  // edge i joins ends 2i and 2i + 1
 };
 
-inline std::vector<BigCount> count_in_samples(const Csr& graph, const int32_t* kinds,
-                                              const Slots& slots, bool rewiring, uint64_t seed,
-                                              uint64_t first, uint64_t last, Control& control) {
-    Pacer pacer(control);
-    std::vector<BigCount> counts;
-    for (uint64_t sample = first; sample < last; ++sample) {
-        Random random(seed, sample);
-        Csr sampled = graph;
-        std::vector<int32_t> sampled_kinds(kinds, kinds + graph.nodes);
-        std::vector<Node> rows;
-        if (rewiring) {
-            rows = Rewiring(graph, pacer).shuffle(random);
-            sampled.neighbors = rows.data();
-        } else {
-            random.shuffle(sampled_kinds.data(), sampled_kinds.size());
+// Some random versions of one graph, in which any number of motifs can be counted.
+class Samples {
+public:
+    void draw(const Csr& graph, bool rewiring, uint64_t seed, uint64_t first, uint64_t last,
+              Control& control) {
+        Pacer pacer(control);
+        graph_ = graph, rewiring_ = rewiring;
+        for (uint64_t sample = first; sample < last; ++sample) {
+            Random random(seed, sample);
+            pacer.step(graph.nodes + 1);
+            drawn_.push_back(rewiring ? Rewiring(graph, pacer).shuffle(random) : moves(random));
         }
-        const Host host(sampled, sampled_kinds.data(), slots, pacer);
-        const Portion whole;
-        counts.push_back(Enumerator(host, slots, whole, pacer).count().sets);
     }
-    return counts;
-}
+
+    // A sample costs only the rows of the nodes that may fill a slot.
+    std::vector<BigCount> count(const int32_t* kinds, const Slots& slots, Control& control) const {
+        Pacer pacer(control);
+        std::vector<Node> kept, renamed(graph_.nodes, -1), neighbors;
+        std::vector<int32_t> kept_kinds;
+        std::vector<Arc> offsets;
+        for (Node u = 0; u < graph_.nodes; ++u) {
+            if (kinds[u]) kept.push_back(u), kept_kinds.push_back(kinds[u]);
+        }
+        std::vector<BigCount> counts;
+        for (const std::vector<Node>& drawn : drawn_) {
+            const auto place = [&](Node u) { return rewiring_ ? u : drawn[u]; };
+            Csr sampled = graph_;
+            if (rewiring_) sampled.neighbors = drawn.data();
+            for (size_t i = 0; i < kept.size(); ++i) renamed[place(kept[i])] = Node(i);
+            neighbors.clear(), offsets.assign(1, 0);
+            for (Node u : kept) {
+                pacer.step(sampled.degree(place(u)) + 1);
+                for (Node v : sampled.around(place(u))) {
+                    if (renamed[v] >= 0) neighbors.push_back(renamed[v]);
+                }
+                offsets.push_back(neighbors.size());
+            }
+            for (Node u : kept) renamed[place(u)] = -1;
+            const Csr part{Node(kept.size()), offsets.data(), neighbors.data()};
+            const Host host(part, kept_kinds.data(), slots, pacer);
+            const Portion whole;
+            counts.push_back(Enumerator(host, slots, whole, pacer).count().sets);
+        }
+        return counts;
+    }
+
+private:
+    // By node: where its colors go.
+    std::vector<Node> moves(Random& random) const {
+        std::vector<Node> from(graph_.nodes), to(graph_.nodes);
+        std::iota(from.begin(), from.end(), 0);
+        random.shuffle(from.data(), from.size());
+        for (Node u = 0; u < graph_.nodes; ++u) to[from[u]] = u;
+        return to;
+    }
+
+    Csr graph_;
+    bool rewiring_ = false;
+    std::vector<std::vector<Node>> drawn_;  // by sample: the new rows, or the moves
+};
 
 }  // namespace mp::counting

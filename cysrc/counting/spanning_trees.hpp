@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "counting/modular.hpp"
@@ -28,8 +29,10 @@ class SpanningTreeSum {
 public:
     explicit SpanningTreeSum(uint64_t prime) : field_(prime), denominator_(field_.one()) {}
 
-    uint64_t residue() const {
-        return field_.to_integer(field_.times(numerator_, field_.inverse(denominator_)));
+    // Leaves the sum at 0.
+    uint64_t take_residue() {
+        const uint64_t numerator = std::exchange(numerator_, 0);
+        return field_.to_integer(field_.times(numerator, field_.inverse(denominator_)));
     }
 
     void add(const uint64_t* neighbors, uint64_t core, uint64_t copies) {

@@ -3,9 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from motifplug._base.statistics import q_values
 from motifplug._model.codec import decode_key, encode_key
 from motifplug._model.result import FORMAT, Result, Witness, name_of, role_of
 from motifplug._model.text import Table, aligned, counted, frame_of, number_text, table_html
@@ -138,16 +139,28 @@ class BatchResult:
         return BatchResult(document["query"]["call"], outcomes, 0, asked)
 
     def _table(self) -> Table:
-        numbers = dict.fromkeys(name for each in self._outcomes.values() for name in each.numbers)
+        outcomes = _with_q_values(self._outcomes)
+        numbers = dict.fromkeys(name for each in outcomes.values() for name in each.numbers)
         is_count = self._query in ("count_motif", "motif_significance")
         own = (*numbers, "note") if is_count else (*_WITNESS_COLUMNS, *_RUN_COLUMNS)
         header = ("rank", "motif", "status", "slots", *own)
         records = (
             {"rank": rank, "motif": name, **record}
-            for rank, (name, outcome) in enumerate(self._outcomes.items(), 1)
+            for rank, (name, outcome) in enumerate(outcomes.items(), 1)
             for record in _records(outcome)
         )
         return Table(header, [[record.get(column) for column in header] for record in records])
+
+
+def _with_q_values(outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
+    """They depend on all the rows that were tested, so they are in no row's saved answer."""
+    rows = dict(outcomes)
+    tested = [name for name, each in rows.items() if "p_over" in each.numbers]
+    for side in ("over", "under"):
+        adjusted = q_values([rows[name].numbers[f"p_{side}"] for name in tested])
+        for name, q in zip(tested, adjusted, strict=True):
+            rows[name] = replace(rows[name], numbers={**rows[name].numbers, f"q_{side}": q})
+    return rows
 
 
 def batch_text(batch: BatchResult, most_rows: int | None) -> str:

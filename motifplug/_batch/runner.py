@@ -4,7 +4,7 @@ import contextlib
 import dataclasses
 import inspect
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import motifplug
@@ -27,6 +27,7 @@ from motifplug._model.result import Result
 from motifplug._model.text import counted
 from motifplug._motifs.engines import PLANNER
 from motifplug._motifs.motif import Motif, tuple_advice
+from motifplug._motifs.significance import significance_of_each
 from motifplug._native.runtime.control import Control
 from motifplug._output.paths import TABLE_SUFFIXES, PathLike, output_suffix
 from motifplug._runtime.run import Options, Run
@@ -46,6 +47,8 @@ QUERIES = (
 )
 # How a query's warning about a color that no node has begins. The table has a note in its place.
 _UNKNOWN_COLOR_WARNING = "no node has the color"
+# So many motifs share their random graphs. Their answers arrive, and are saved, together.
+_MOTIFS_PER_SAMPLING = 128
 
 
 class _Job(NamedTuple):
@@ -105,6 +108,8 @@ def batch(
     """
     query = one_of("query", getattr(query, "__name__", query), QUERIES)
     _refuse_unknown_arguments(query, arguments)
+    if flag("per_node", arguments.get("per_node")):
+        raise InputError("a batch has one count for each motif; for per_node, call count_motif")
     if output is not None:
         output_suffix(output, TABLE_SUFFIXES, inputs=[motifs])
     own: Any = {name: arguments.pop(name, None) for name in ("threads", "executor", "progress")}
@@ -202,7 +207,10 @@ def _answer_all(
 ) -> dict[str, Outcome]:
     outcomes = {}
     tasks = [(place, entry.motif) for place, entry in enumerate(entries) if entry.motif]
-    answers = run.map(_answer, job, tasks, ordered=False)
+    if job.query == "motif_significance":
+        answers = _tested_together(run, job, tasks)
+    else:
+        answers = run.map(_answer, job, tasks, ordered=False)
     with warnings.catch_warnings(), contextlib.closing(answers):
         warnings.filterwarnings("ignore", _UNKNOWN_COLOR_WARNING, MotifplugWarning)
         for place, outcome in answers:
@@ -213,24 +221,42 @@ def _answer_all(
     return outcomes
 
 
+def _tested_together(
+    run: Run, job: _Job, tasks: Sequence[tuple[int, Motif]]
+) -> Generator[tuple[int, Outcome], None, None]:
+    for first in range(0, len(tasks), _MOTIFS_PER_SAMPLING):
+        places, motifs = zip(*tasks[first : first + _MOTIFS_PER_SAMPLING], strict=True)
+        answers: Sequence[object]
+        try:
+            answers = significance_of_each(job.graph, motifs, job.arguments, run)
+        except (InputError, MemoryError) as failure:
+            answers = [failure] * len(motifs)
+        run.stage("motifs", len(tasks))
+        run.advance(first)
+        for place, motif, answer in zip(places, motifs, answers, strict=True):
+            yield place, _outcome(answer, motif, job)
+
+
 def _answer(job: _Job, task: tuple[int, Motif], control: Control) -> tuple[int, Outcome]:
     place, motif = task
     try:
         answer = inspect.unwrap(getattr(motifplug, job.query))(
             job.graph, motif.as_written(), **job.arguments
         )
-    except TimeoutError:
-        answer = None
-    except (MotifplugError, MemoryError) as error:
-        return place, Outcome("error", len(motif), note=str(error) or "out of memory")
-    except Exception as fault:  # were it raised, a resumed batch would never get past this row
-        return place, Outcome("error", len(motif), note=str(InternalError(repr(fault))))
+    except Exception as failure:  # were it raised, a resumed batch would never get past this row
+        answer = failure
     control.check()  # a row that was cancelled did not time out
-    return place, _outcome(answer, len(motif), _unknown_colors_note(motif, job.known_colors))
+    return place, _outcome(answer, motif, job)
 
 
-def _outcome(answer: Any, slots: int, note: str) -> Outcome:
-    if answer is None:
+def _outcome(answer: Any, motif: Motif, job: _Job) -> Outcome:
+    slots = len(motif)
+    if isinstance(answer, Exception) and not isinstance(answer, TimeoutError):
+        is_expected = isinstance(answer, MotifplugError | MemoryError)
+        reason = str(answer if is_expected else InternalError(repr(answer)))
+        return Outcome("error", slots, note=reason or "out of memory")
+    note = _unknown_colors_note(motif, job.known_colors)
+    if isinstance(answer, TimeoutError):
         return Outcome("timeout", slots, note=note)
     if isinstance(answer, Result):
         return Outcome(answer.status, slots, answer, note=note)

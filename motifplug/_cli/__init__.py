@@ -9,6 +9,7 @@ import click
 import motifplug
 from motifplug._cli import (
     batch,
+    census_commands,
     database_commands,
     info,
     module_commands,
@@ -23,6 +24,7 @@ main = Group(
         "Motifs: colors connected in any way": (*motif_commands.COMMANDS, batch.batch),
         "Trees, paths and patterns": pattern_commands.COMMANDS,
         "Modules: trees that join many nodes": module_commands.COMMANDS,
+        "All small subgraphs at once": census_commands.COMMANDS,
         "Neo4j": database_commands.COMMANDS,
         "Other": (info.info,),
     },

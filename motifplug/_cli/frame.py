@@ -40,6 +40,7 @@ COMMAND_OF_CALL = {
     "heaviest_subgraph": "heaviest",
     "find_subgraph": "subgraph",
     "count_subgraphs": "count-subgraphs",
+    "orbit_counts": "orbits",
     "is_isomorphic": "isomorphic",
     "tree_decomposition": "decompose",
 }

@@ -28,7 +28,8 @@ def _command(
 ) -> Callable[[Callable[[Values], Status]], Command]:
     def declare(function: Callable[[Values], Status]) -> Command:
         own = (*query, o.EXCLUDE, *(o.LISTING if lists else ()))
-        output = o.WITNESS_OUTPUT if lists else o.VALUE_OUTPUT
+        plain = o.NODE_TABLE_OUTPUT if o.PER_NODE in query else o.VALUE_OUTPUT
+        output = o.WITNESS_OUTPUT if lists else plain
         sections = o.sections(own, output, o.RUN_WITH_DEVICE if sieves else o.RUN)
         declared = Command(name, function, [o.SOURCE, o.SLOTS], sections)
         declared.help = f"{declared.help}\n\n{_SYNTAX}"
@@ -41,8 +42,9 @@ def _ask(
     call: str, values: Values, report: Callable[["Question", Any], Status] | None = None
 ) -> Status:
     from motifplug._cli.answering import Question
+    from motifplug._cli.tables import table_question
 
-    question = Question(values)
+    question = (table_question if "per_node" in values else Question)(values)
     source = question.source
     keywords = question.keywords()
     motif = source.motif(values["slots"])
@@ -91,7 +93,7 @@ def components(values: Values) -> Status:
     return _ask("min_components", values)
 
 
-@_command("count", o.UNIT, lists=False, sieves=False)
+@_command("count", o.UNIT, o.PER_NODE, lists=False, sieves=False)
 def count(values: Values) -> Status:
     """Count the occurrences exactly."""
     return _ask("count_motif", values, report_count)
@@ -109,7 +111,11 @@ def significance(values: Values) -> Status:
     return _ask("motif_significance", values, _report_significance)
 
 
-def report_count(question: "Question", count: int) -> Status:
+def report_count(question: "Question", count: int | dict[Any, int]) -> Status:
+    from motifplug._cli.tables import show_by_node
+
+    if isinstance(count, dict):
+        return show_by_node(question, count)
     return question.show_value(str(count), {"count": count}, found=count > 0)
 
 

@@ -85,6 +85,19 @@ WITNESS_OUTPUT = (
     EXPLAIN,
 )
 VALUE_OUTPUT = (JSON, EXPLAIN)
+TABLE_OUTPUT = click.Option(
+    ["--output", "-o"],
+    metavar="FILE",
+    multiple=True,
+    help="Write the table (.tsv, .csv, .xlsx) in place of printing it. May be repeated.",
+)
+NODE_TABLE_OUTPUT = (
+    JSON,
+    TABLE_OUTPUT,
+    option("--tag", "NAME", "Store the counts on the database's nodes, as properties."),
+    EXPLAIN,
+)
+PER_NODE = flag("--per-node", "A table of how many hold each node, for --output or --tag too.")
 
 # These reach the Python call just as they were parsed.
 _PLAIN_KEYWORDS = (
@@ -100,7 +113,7 @@ _PLAIN_KEYWORDS = (
         "timeout",
         "threads",
     ),
-    *("device", "progress"),
+    *("device", "progress", "per_node"),
 )
 
 

@@ -62,7 +62,10 @@ _LENGTHS = re.compile(r"([0-9]+)(?:(?:-|\.\.)([0-9]+))?")
 
 def _question(values: Values, *suffixes: str) -> "Question":
     from motifplug._cli.answering import Question
+    from motifplug._cli.tables import table_question
 
+    if "per_node" in values:
+        return table_question(values)
     return Question(values, suffixes) if suffixes else Question(values)
 
 
@@ -203,7 +206,9 @@ def subgraph(values: Values) -> Status:
 @command(
     "count-subgraphs",
     [o.SOURCE, _PATTERN],
-    o.sections((*_PATTERN_OPTIONS, _INDUCED, _DECOMPOSITION, o.EXCLUDE), o.VALUE_OUTPUT),
+    o.sections(
+        (*_PATTERN_OPTIONS, _INDUCED, _DECOMPOSITION, o.PER_NODE, o.EXCLUDE), o.NODE_TABLE_OUTPUT
+    ),
 )
 def count_subgraphs(values: Values) -> Status:
     """Count the mappings of a pattern exactly.

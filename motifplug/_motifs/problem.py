@@ -51,8 +51,9 @@ class MotifProblem:
         include: Iterable[Hashable] = (),
         weight: WeightSpec | None = None,
         role_cost: RoleCost | Confidence | None = None,
+        whole: bool = False,
     ) -> MotifProblem:
-        """Check the arguments, then pull the graph."""
+        """Check the arguments, then pull the graph: with `whole`, even what it cannot use."""
         fill = len(motif) if size is None else whole_number("size", size, 1)
         if fill > len(motif):
             raise InputError(
@@ -68,7 +69,7 @@ class MotifProblem:
         if include:
             near = Neighborhood(include, fill + gaps - 1, wanted, gaps)
             request = replace(request, near=near)
-        elif not gaps:
+        elif not (gaps or whole):
             request = replace(request, only_colors=wanted)
         data = pull_data(graph, request)
         colors = _colors_of(data, motif)

@@ -1,16 +1,19 @@
 """Whether a motif occurs more or less often than chance would have it."""
 
-import statistics
-from contextlib import closing
-from dataclasses import dataclass
-from typing import Literal, Unpack
+import math
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Unpack
 
 import numpy as np
 
-from motifplug._base.arguments import OWN_COLORS, one_of, whole_number
-from motifplug._base.limits import require_memory
-from motifplug._motifs.census import SECONDS_PER_STEP, STEPS_PER_TASK, Census, Count
+from motifplug._base.arguments import OWN_COLORS, one_of
+from motifplug._base.errors import OutOfTime
+from motifplug._base.statistics import Comparison, checked_samples
 from motifplug._motifs.counting import PLANNER
+from motifplug._motifs.kinded_graph import SECONDS_PER_STEP, STEPS_PER_TASK, Count, KindedGraph
 from motifplug._motifs.motif import Motif, MotifLike
 from motifplug._motifs.problem import MotifProblem
 from motifplug._native.counting import counting as native
@@ -18,9 +21,10 @@ from motifplug._native.runtime.control import Control
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug.adapters._sources import ColorSpec, GraphLike
 
-_BYTES_PER_SAMPLE = 48
+_SAMPLES = 1000
 _MOST_TASKS = 256
-_LEAST_ARCS_PER_TASK = 50_000
+# In nodes and arcs. A task holds all its samples at once.
+_LEAST_PER_TASK, _MOST_PER_TASK = 50_000, 2**22
 # For each arc of one sample: the time and bytes to shuffle, and to rewire.
 _SHUFFLING, _REWIRING = (2e-9, 8), (3e-7, 48)
 
@@ -60,7 +64,7 @@ class Significance:
 def motif_significance(
     graph: GraphLike,
     motif: MotifLike,
-    samples: int = 1000,
+    samples: int = _SAMPLES,
     null: Literal["colors", "edges"] = "colors",
     *,
     color: ColorSpec = OWN_COLORS,
@@ -95,48 +99,143 @@ def motif_significance(
     >>> test.observed, test.p_over
     (20, 0.01)
     """
-    slots, samples = Motif.parse(motif), whole_number("samples", samples, 1)
-    rewiring = one_of("null", null, ("colors", "edges")) == "edges"
-    require_memory(_BYTES_PER_SAMPLE * samples, f"{samples:,} samples", "ask for fewer")
-    with Run("motif_significance", options, ["search"], without=WITNESS_OPTIONS) as run:
-        census = _whole_census(graph, slots, run, color)
-        observed = 0 if census is None else next(PLANNER.solve(Count(census, []), run))[0]
-        counts = [0] * samples if census is None else _null_counts(census, rewiring, samples, run)
-        return Significance(
-            observed,
-            mean=sum(counts) / samples,
-            std=statistics.stdev(counts) if samples > 1 else 0.0,
-            p_over=(sum(count >= observed for count in counts) + 1) / (samples + 1),
-            p_under=(sum(count <= observed for count in counts) + 1) / (samples + 1),
-            samples=samples,
-            null=null,
-            seed=run.seed,
-        )
+    slots, model = Motif.parse(motif), _NullModel.of(samples, null)
+    with _run_of(options) as run:
+        test = _Test.of(graph, slots, run, color)
+        if test.kinded is not None:
+            _announce(test.kinded, model, run)
+            _sample([test], model, run.next_seed(), run)
+        return test.result(model, run.seed)
 
 
-def _whole_census(graph: GraphLike, motif: Motif, run: Run, color: ColorSpec) -> Census | None:
-    # Both null models move nodes without a slot too. Allowing a gap makes the pull keep them.
-    problem = MotifProblem.of(graph, motif, run, color, gaps=1)
-    run.about(problem.instance.graph)
-    kept = np.delete(np.arange(problem.instance.node_count, dtype=np.int32), problem.excluded)
-    return Census.of(problem.instance.induced(kept))
+def significance_of_each(
+    graph: GraphLike, motifs: Sequence[Motif], arguments: Mapping[str, Any], batch: Run
+) -> list[Significance | Exception]:
+    """What `motif_significance` would return or raise for each motif, from one set of samples.
+
+    A motif's timeout covers its own counts and the drawing, but not the other motifs' counts.
+    """
+    options: Any = {**arguments, "threads": batch.threads, "executor": batch.executor}
+    options["progress"] = False
+    if options.get("seed") is None:
+        options["seed"] = batch.seed
+    model = _NullModel.of(options.pop("samples", _SAMPLES), options.pop("null", "colors"))
+    tests: list[_Test | Exception] = []
+    for motif in motifs:
+        try:
+            with _run_of(options) as run:
+                tests.append(test := _Test.of(graph, motif, run, OWN_COLORS))
+                if (seconds := run.control.seconds_left) is not None:
+                    test.seconds_left = seconds
+        except Exception as failure:  # it costs no other motif its answer
+            tests.append(failure)
+    with _run_of(options) as run:
+        _sample([test for test in tests if isinstance(test, _Test)], model, run.next_seed(), batch)
+    return [
+        test if isinstance(test, Exception) else test.result_or_timeout(model, run.seed)
+        for test in tests
+    ]
 
 
-def _null_counts(census: Census, rewiring: bool, samples: int, run: Run) -> list[int]:
-    seconds, memory = (cost * census.graph.arc_count for cost in (_SHUFFLING, _REWIRING)[rewiring])
-    seconds = samples * (seconds + STEPS_PER_TASK * SECONDS_PER_STEP)
-    note = f"the count is repeated in {samples:,} samples, which need the whole graph"
-    run.announce("search", census.graph, seconds, memory + 64 * census.graph.node_count, note)
-    step = max(1, samples // _MOST_TASKS, _LEAST_ARCS_PER_TASK // (census.graph.arc_count + 1000))
-    tasks = (range(first, min(first + step, samples)) for first in range(0, samples, step))
-    counts: list[int] = []
+def _run_of(options: Options) -> Run:
+    return Run("motif_significance", options, ["search"], without=WITNESS_OPTIONS)
+
+
+class _NullModel(NamedTuple):
+    samples: int
+    null: str
+
+    @staticmethod
+    def of(samples: int, null: str) -> "_NullModel":
+        return _NullModel(checked_samples(samples, 1), one_of("null", null, ("colors", "edges")))
+
+
+@dataclass
+class _Test:
+    kinded: KindedGraph | None
+    """None if every count is 0."""
+    comparison: Comparison
+    seconds_left: float = math.inf
+
+    @staticmethod
+    def of(graph: GraphLike, motif: Motif, run: Run, color: ColorSpec) -> "_Test":
+        # Both null models move nodes without a slot too.
+        problem = MotifProblem.of(graph, motif, run, color, whole=True)
+        run.about(problem.instance.graph)
+        kept = np.delete(np.arange(problem.instance.node_count, dtype=np.int32), problem.excluded)
+        kinded = KindedGraph.of(problem.instance.induced(kept))
+        observed = 0 if kinded is None else next(PLANNER.solve(Count(kinded, []), run))[0][0]
+        return _Test(kinded, Comparison(observed))
+
+    def result(self, model: _NullModel, seed: int) -> Significance:
+        if self.kinded is None:
+            return Significance(0, 0.0, 0.0, 1.0, 1.0, *model, seed)
+        observed, summary = self.comparison.observed, self.comparison.summary()
+        return Significance(observed, **summary, samples=model.samples, null=model.null, seed=seed)
+
+    def result_or_timeout(self, model: _NullModel, seed: int) -> Significance | Exception:
+        is_short = self.kinded is not None and self.comparison.samples < model.samples
+        return OutOfTime() if is_short else self.result(model, seed)
+
+
+def _announce(kinded: KindedGraph, model: _NullModel, run: Run) -> None:
+    graph, costs = kinded.graph, _REWIRING if model.null == "edges" else _SHUFFLING
+    seconds, memory = (cost * graph.arc_count for cost in costs)
+    seconds = model.samples * (seconds + STEPS_PER_TASK * SECONDS_PER_STEP)
+    note = f"the count is repeated in {model.samples:,} samples, which need the whole graph"
+    run.announce("search", graph, seconds, memory + 64 * graph.node_count, note)
+
+
+def _sample(tests: Sequence[_Test], model: _NullModel, seed: int, run: Run) -> None:
+    """Add the samples' counts to each test, for as long as it has time left."""
+    counted = [(test, test.kinded) for test in tests if test.kinded is not None]
+    if not counted:
+        return
+    graph, samples = counted[0][1].graph, model.samples
+    shared = [replace(kinded, graph=graph) for _, kinded in counted], model.null == "edges", seed
+    items = graph.node_count + graph.arc_count + 1000
+    step = max(1, min(samples // _MOST_TASKS, _MOST_PER_TASK // items), _LEAST_PER_TASK // items)
+
+    def tasks() -> Iterator[tuple[range, list[float]]]:
+        for first in range(0, samples, step):
+            if max(budgets := [test.seconds_left for test, _ in counted]) <= 0:
+                return
+            yield range(first, min(first + step, samples)), budgets
+
+    # With threads to spare, a motif's time passes on several at once.
+    pace = min(1, len(counted) / run.threads)
     run.stage("sampling", samples)
-    with closing(run.map(_count_samples, (census, rewiring, run.next_seed()), tasks)) as parts:
+    with closing(run.map(_count_samples, shared, tasks())) as parts:
         for part in parts:
-            counts += part
-            run.advance(len(part))
-    return counts
+            for (test, _), (counts, seconds) in zip(counted, part, strict=True):
+                test.seconds_left = test.seconds_left - pace * seconds if counts else 0
+                for count in counts:
+                    test.comparison.add(count)
+            run.advance(step)
 
 
-def _count_samples(shared: tuple[Census, bool, int], samples: range, control: Control) -> list[int]:
-    return native.sample_counts(*shared, samples, control)
+def _count_samples(
+    shared: tuple[list[KindedGraph], bool, int], task: tuple[range, list[float]], control: Control
+) -> list[tuple[list[int], float]]:
+    """For each motif its counts, or none if its time ran out, and the seconds that they took."""
+    (motifs, rewiring, seed), (samples, budgets) = shared, task
+    answers: list[tuple[list[int], float]] = [([], 0.0)] * len(motifs)
+    started = time.perf_counter()
+    with suppress(OutOfTime):
+        limit = _within(max(budgets), control)
+        drawn = native.Samples(motifs[0].graph, rewiring, seed, samples, limit)
+        drawing = time.perf_counter() - started
+        for place, (kinded, budget) in enumerate(zip(motifs, budgets, strict=True)):
+            started = time.perf_counter()
+            with suppress(OutOfTime):
+                counts = drawn.count(kinded, _within(budget - drawing, control))
+                answers[place] = counts, drawing + time.perf_counter() - started
+    control.check()
+    return answers
+
+
+def _within(seconds: float, control: Control) -> Control:
+    limited = Control(seconds, control)
+    limited.on_poll = control.on_poll
+    limited.check()
+    return limited

@@ -69,6 +69,8 @@ class Engine(Protocol[Q, A]):
     """Whether it can only work with chance, and so never under ``error=0``."""
     takes_device: ClassVar[bool] = False
     """Whether it works on `run.device`. A family with no such engine refuses that option."""
+    only_races: ClassVar[bool] = False
+    """Whether it can never predict its time, so that "auto" asks it only if no other can."""
     delegates: ClassVar[bool] = False
     """Whether it only poses smaller questions, so that the engines that answer those decide."""
 

@@ -118,8 +118,11 @@ class Planner(Mapping[str, type[Engine[Q, Answer]]]):
     def _plan(self, search: Engine[Q, Answer]) -> Plan[Q, Answer]:
         question, run = search.question, search.run
         best, notes = Plan(search, search.estimate()), []
-        for name in list(self)[1:] if run.method == "auto" else ():
+        rivals = list(self)[1:] if run.method == "auto" else []
+        for name in sorted(rivals, key=lambda name: self[name].only_races):
             run.check()
+            if self[name].only_races and best.engine is not search:
+                break
             if self[name].randomized and not run.error:
                 continue
             try:

@@ -1,7 +1,7 @@
 """Finding and counting the copies of a pattern graph."""
 
 from collections.abc import Iterator
-from typing import Unpack
+from typing import Any, Unpack
 
 from motifplug._base.arguments import flag
 from motifplug._base.errors import OutOfTime, warn
@@ -19,6 +19,7 @@ from motifplug._subgraphs.elimination import Order
 from motifplug._subgraphs.engines import PLANNER
 from motifplug._subgraphs.engines.question import Goal, Question
 from motifplug._subgraphs.instance import Instance
+from motifplug._subgraphs.per_node import counts_per_node
 from motifplug._subgraphs.validity import order_of
 from motifplug._trees.tree_query import find_tree_in, is_tree
 from motifplug.adapters._sources import ColorSpec, GraphLike
@@ -94,8 +95,9 @@ def count_subgraphs(
     *,
     edge_color: str | None = None,
     decomposition: DecompositionLike = None,
+    per_node: bool = False,
     **options: Unpack[Options],
-) -> int:
+) -> Any:
     """Count the mappings of a pattern graph into a host, exactly, as VF2 and LAD count them.
 
     To count each copy once, divide by ``count_subgraphs(pattern, pattern)``. The parameters are
@@ -116,6 +118,11 @@ def count_subgraphs(
     """
     with Run("count_subgraphs", options, PLANNER, without=WITNESS_OPTIONS) as run:
         query, order = pull_query(graph, pattern, induced, color, edge_color, decomposition, run)
+        if flag("per_node", per_node):
+            counts = [0] * query.host.node_count
+            if query.pattern.node_count and not query.is_too_large:
+                counts = counts_per_node(Instance.of(query, run.control), order, run)
+            return dict(zip(query.host.keys, counts, strict=True))
         if not query.pattern.node_count or query.is_too_large:
             return int(not query.is_too_large)
         return solver.count(Question(Instance.of(query, run.control), Goal.COUNT, run, order), run)

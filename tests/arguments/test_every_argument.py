@@ -36,6 +36,7 @@ def test_nonsense_in_any_argument_is_noticed(source, call):
     ends = mp.find_path(source, 2, weight=False).witness.nodes
     given = NEEDED | dict.fromkeys(["terminals", "prizes", "score"], dict.fromkeys(ends, 3))
     needed = {name: given[name] for name in names if name in given}
+    needed |= {"size": 3} if call == "census" else {}
     query(source, **needed)
     for name in (*names, *Options.__optional_keys__):
         for nonsense in "nonsense", object(), -1.5:

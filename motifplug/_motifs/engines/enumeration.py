@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from motifplug._motifs.census import STEPS_PER_TASK, Count
+from motifplug._motifs.kinded_graph import STEPS_PER_TASK, Count, Totals
 from motifplug._native.counting import counting as native
 from motifplug._native.runtime.control import Control
 from motifplug._runtime.engine import UNLIMITED, Engine, Estimate, Turn
@@ -13,7 +13,7 @@ _LEAST_SHARDS, _MOST_SHARDS, _MOST_ITEMS_READ = 8, 128, 4 * 10**7
 _PASSES_ALONE = 24
 
 
-class Enumeration(Engine[Count, list[int]]):
+class Enumeration(Engine[Count, Totals]):
     """It cannot resume, so it does not try again with as few steps as were too few before."""
 
     name = "search"
@@ -24,14 +24,12 @@ class Enumeration(Engine[Count, list[int]]):
         memory = (48 + 4 * self.question.size) * graph.node_count + 4 * graph.arc_count
         return Estimate(memory=memory, note="the time grows with the count")
 
-    def advance(self, steps: int) -> Turn[list[int]]:
+    def advance(self, steps: int) -> Turn[Totals]:
         count, run = self.question, self.run
         items = count.graph.node_count + count.graph.arc_count
         alone = max(STEPS_PER_TASK, _PASSES_ALONE * items) if steps == UNLIMITED else steps
         if alone > self._too_few:
-            if totals := native.enumerate_sets(
-                count.census, count.primes, 0, 1, alone, run.control
-            ):
+            if totals := native.enumerate_sets(count, 0, 1, alone, run.control):
                 yield totals
                 return True
             self._too_few = alone
@@ -44,12 +42,15 @@ class Enumeration(Engine[Count, list[int]]):
             for part in answers:
                 parts.append(part)
                 run.advance()
-        yield [sum(column) for column in zip(*parts, strict=True)]
+        if count.nodes is None:
+            yield [[sum(column) for column in zip(*(row for [row] in parts), strict=True)]]
+        else:
+            yield [parts[i % shards][i // shards] for i in range(len(count.nodes))]
         return True
 
 
-def _count_shard(shared: tuple[Count, int], shard: int, control: Control) -> list[int]:
+def _count_shard(shared: tuple[Count, int], shard: int, control: Control) -> Totals:
     count, shards = shared
-    totals = native.enumerate_sets(count.census, count.primes, shard, shards, None, control)
+    totals = native.enumerate_sets(count, shard, shards, None, control)
     assert totals is not None
     return totals

@@ -39,6 +39,7 @@ class Pass:
 
 class IsoTriple(Matcher):
     name = "iso-triple"
+    only_races = True
     part, advice = "the graph", "method='search', or for a grid-like graph method='layering'"
     pass_count = 1
 

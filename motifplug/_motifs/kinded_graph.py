@@ -1,6 +1,7 @@
 """A graph and a motif, in the form that the native counts read."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +16,12 @@ SECONDS_PER_STEP = 2e-9
 # Less work than this is not worth sharing out.
 STEPS_PER_TASK = 5_000_000
 
+Totals: TypeAlias = list[list[int]]
+"""The answer to a Count: one row, or one for each of its nodes."""
+
 
 @dataclass(frozen=True, eq=False)
-class Census:
+class KindedGraph:
     """Nodes that may fill the same classes of slots are of one kind. Kind 0 may fill none."""
 
     graph: Adjacency
@@ -28,7 +32,7 @@ class Census:
     kinds: NDArray[np.int32]
 
     @staticmethod
-    def of(instance: Instance) -> "Census | None":
+    def of(instance: Instance) -> "KindedGraph | None":
         """None if some slot has no candidate, so that every count is 0."""
         classes = SlotClasses.of(instance)
         if classes.slot_count < instance.slot_count:
@@ -43,7 +47,9 @@ class Census:
         np.bitwise_or.at(bits, classes.owners(), np.uint64(1) << classes.options.astype(np.uint64))
         kind_bits, kinds = np.unique(bits, return_inverse=True)
         capacities = classes.capacities.tolist()
-        return Census(instance.graph, capacities, kind_bits.tolist(), kinds[:-1].astype(np.int32))
+        return KindedGraph(
+            instance.graph, capacities, kind_bits.tolist(), kinds[:-1].astype(np.int32)
+        )
 
     @property
     def size(self) -> int:
@@ -59,16 +65,18 @@ class Census:
 class Count:
     """The question: the trees modulo each prime, or with no primes the sets."""
 
-    census: Census
+    kinded: KindedGraph
     primes: list[int]
+    nodes: list[int] | None = None
+    """If given: for each, just the occurrences that hold it."""
     trial_steps: int = STEPS_PER_TASK
     directed: bool = False
     decisions: int = 1
 
     @property
     def graph(self) -> Adjacency:
-        return self.census.graph
+        return self.kinded.graph
 
     @property
     def size(self) -> int:
-        return self.census.size
+        return self.kinded.size
