@@ -100,13 +100,16 @@ def _orbits(
         "Orbits, beside ORCA",
         "`orbit_counts` on one thread, on a graph that is read already. ORCA runs once, for up to "
         f"{cap} s, and its time leaves out its files. Where it finishes, all counts are equal. The "
-        "networks are BioGRID's human one and the SANA project's yeast one.",
+        "networks are BioGRID's human one and the SANA project's yeast one. ORCA runs size 5 on "
+        "the first only with `--full`.",
         ["network", "size", "ORCA", "motifplug", "ratio", "memory"],
     )
     peers = {}
     for name, graph in ("yeast", yeast), ("human", human):
         for size in 4, 5:
-            peer = peers[name, size] = _orca(graph, size, cap)
+            # ORCA's table of triples would take gigabytes before any short cap ended it.
+            is_too_large = (name, size) == ("human", 5) and cap < FULL_CAP
+            peer = peers[name, size] = None if is_too_large else _orca(graph, size, cap)
             ours = _ours(mp.orbit_counts, graph, size)
             if peer is not None and not peer.capped:
                 require_agreement(name, peer.value.tolist(), ours.value.to_numpy().tolist())
