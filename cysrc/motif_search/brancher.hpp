@@ -28,6 +28,9 @@ public:
 
     const Nodes& candidates() const { return candidates_; }
 
+    // After a verdict of "branch": candidates among which are all that may still take a role.
+    const Nodes& role_takers() const { return has_pool_ && spare_ == 0 ? pool_ : candidates_; }
+
     Verdict judge(Branch& branch) {
         pacer_.step(30);
         part_count_ = partial_.group(parts_, part_at_);

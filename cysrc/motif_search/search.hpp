@@ -3,6 +3,7 @@
 
 #include "motif_search/brancher.hpp"
 #include "motif_search/node_set.hpp"
+#include "motif_search/role_bound.hpp"
 
 namespace mp::motif {
 
@@ -18,7 +19,8 @@ public:
     Search(const Problem& problem, const Wish& wish, uint64_t seed, Control& control)
         : problem_(problem), wish_(wish), pacer_(control), random_(seed),
           partial_(problem_, wish.caps, pacer_), grower_(problem_, partial_, pacer_),
-          brancher_(problem_, partial_, random_, pacer_), walk_(partial_) {
+          brancher_(problem_, partial_, random_, pacer_), walk_(partial_),
+          roles_(problem_, partial_, pacer_) {
         start_from(problem_.required);
     }
 
@@ -29,6 +31,13 @@ public:
 
     // Goes on to the next occurrence, for about `budget` steps. The first may come once more.
     Outcome next(uint64_t budget) { return resume(pacer_.steps() + budget); }
+
+    // The same, for one whose roles cost less than `bound`, which never rises. Any may come again.
+    Outcome next_cheaper(double bound, uint64_t budget) {
+        is_priced_ = true;
+        bound_ = bound * (1 - 1e-12);
+        return next(budget);
+    }
 
     // Sets covered[v] for each candidate v that lies in an occurrence.
     Outcome cover(uint8_t* covered, uint64_t budget) {
@@ -83,9 +92,10 @@ private:
             if (partial_.breaks_a_cap()) continue;
             const Verdict verdict = brancher_.judge(branch_);
             if (verdict == Verdict::OCCURRENCE && take_if_wanted())
-                return may_restart_ = false, Outcome::FOUND;
+                return may_restart_ = is_priced_, Outcome::FOUND;
             if (verdict == Verdict::BRANCH &&
-                !(wish_.extension_gaps >= 0 && brancher_.is_always_extendable()))
+                !(wish_.extension_gaps >= 0 && brancher_.is_always_extendable()) &&
+                (!is_priced_ || roles_.narrow(brancher_.role_takers(), bound_, branch_)))
                 walk_.descend(branch_);
         }
         return Outcome::PAUSED;
@@ -109,6 +119,7 @@ private:
     bool take_if_wanted() {
         const int size = partial_.size();
         if (wish_.size > 0 && size != wish_.size) return false;
+        if (is_priced_ && roles_.members_price() >= bound_) return false;
         if (wish_.extension_gaps >= 0 &&
             grower_.could_grow(wish_.extension_gaps - (size - partial_.filled())))
             return false;
@@ -128,12 +139,14 @@ private:
     Grower grower_;
     Brancher brancher_;
     TreeWalk walk_;
+    RoleBound roles_;
     Branch branch_;
     Nodes found_;
     int64_t restart_after_ = 0, visits_left_ = 0;
     std::size_t next_cover_ = 0;
     int tries_left_ = 0;
-    bool is_viable_ = true, may_restart_ = true;
+    double bound_ = INFINITE_COST;
+    bool is_viable_ = true, may_restart_ = true, is_priced_ = false;
 };
 
 }  // namespace mp::motif

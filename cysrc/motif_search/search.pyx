@@ -37,6 +37,7 @@ cdef extern from "motif_search/search.hpp" namespace "mp::motif" nogil:
         CSearch(const Problem&, const Wish&, uint64_t, CControl&) except +raise_native_error
         void add_cap(const Cap&) except +raise_native_error
         Outcome next(uint64_t budget) except +raise_native_error
+        Outcome next_cheaper(double bound, uint64_t budget) except +raise_native_error
         Outcome cover(uint8_t* covered, uint64_t budget) except +raise_native_error
         const Nodes& last "found"()
 
@@ -148,6 +149,12 @@ cdef class Search:
         cdef Outcome outcome
         with nogil:
             outcome = dereference(self.native).next(steps)
+        return answer_of(outcome, dereference(self.native).last())
+
+    def next_cheaper(self, double bound, uint64_t steps):
+        cdef Outcome outcome
+        with nogil:
+            outcome = dereference(self.native).next_cheaper(bound, steps)
         return answer_of(outcome, dereference(self.native).last())
 
     def cover(self, uint8_t[::1] covered, uint64_t steps):

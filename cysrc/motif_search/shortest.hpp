@@ -7,10 +7,11 @@
 
 namespace mp::motif {
 
-// An arc as its owner's row holds it. `paid` is scratch space for dual ascent.
+// An arc as its owner's row holds it. The rest is scratch space for dual ascent.
 struct Link {
-    double weight, paid;
+    double weight, refund;
     Node node;
+    uint64_t round = 0;  // in which `refund` was set
     bool operator<(const Link& other) const {
         return weight != other.weight ? weight < other.weight : node < other.node;
     }
@@ -79,6 +80,7 @@ public:
     void clear() {
         seen_.clear();
         heap_.clear();
+        at_zero_.clear();
         reached_.clear();
     }
     const Nodes& reached() const { return reached_; }
@@ -91,6 +93,7 @@ public:
         else if (distance >= distance_[node])
             return;
         distance_[node] = distance;
+        if (distance == 0) return at_zero_.push_back(node), pacer_.step(2);
         heap_.emplace_back(distance, node);
         std::push_heap(heap_.begin(), heap_.end(), std::greater<>());
         pacer_.step(10);
@@ -98,11 +101,16 @@ public:
 
     // The distance of the nearest node that has not been taken; infinite if there is none.
     double nearest() {
+        if (!at_zero_.empty()) return 0;
         while (!heap_.empty() && heap_[0].first > distance_[heap_[0].second]) take();
         return heap_.empty() ? INFINITE_COST : heap_[0].first;
     }
 
     Node take() {
+        if (!at_zero_.empty()) {
+            const Node node = at_zero_.back();
+            return at_zero_.pop_back(), node;
+        }
         std::pop_heap(heap_.begin(), heap_.end(), std::greater<>());
         const Node node = heap_.back().second;
         heap_.pop_back();
@@ -114,7 +122,7 @@ private:
     Marks seen_;
     std::vector<double> distance_;
     std::vector<std::pair<double, Node>> heap_;
-    Nodes reached_;
+    Nodes reached_, at_zero_;  // the second kind needs no heap
 };
 
 }  // namespace mp::motif

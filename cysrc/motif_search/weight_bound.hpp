@@ -6,7 +6,7 @@
 //   1. A slot's price is the least that any node pays for it. Assign the slots at these prices.
 //   2. A path must lead to the candidates of each slot that has to be filled. This is the dual
 //      ascent of Wong, "A dual ascent approach for Steiner tree problems on a directed graph".
-//   3. A path must lead to each node that is used, which rules out those too far away.
+//   3. A path with few enough gaps must lead to each node that is used, which rules out the rest.
 #pragma once
 
 #include "motif_search/partial.hpp"
@@ -20,10 +20,12 @@ public:
     WeightBound(const Problem& problem, Partial& partial, LightRows& rows, Pacer& pacer)
         : problem_(problem), partial_(partial), rows_(rows), pacer_(pacer), pricer_(problem),
           pooled_(problem), ball_(problem.graph.nodes, pacer), front_(problem.graph.nodes, pacer),
-          discounted_(problem.graph.nodes), charged_(problem.graph.nodes),
-          discount_(problem.graph.nodes), lowest_prices_(problem.slot_count, INFINITE_COST),
+          discounted_(problem.graph.nodes), refunded_(problem.graph.nodes),
+          leads_on_(problem.graph.nodes), discount_(problem.graph.nodes),
+          lowest_prices_(problem.slot_count, INFINITE_COST),
           no_prices_(problem.slot_count, 0.0), bits_(problem.words) {
         for (Node node = 0; node < problem.graph.nodes; ++node) {
+            if (problem.gaps > 0 && problem.graph.nodes <= MOST_SWEPT) everyone_.push_back(node);
             if (!problem.is_candidate(node)) continue;
             candidates_.push_back(node);
             quote(lowest_prices_, node, lightest_arc(node));
@@ -42,10 +44,11 @@ public:
     double role_price() { return problem_.role_costs ? assign(nullptr) : 0; }
 
     // Whether roles and further edges might cost less than `allowance`. If so, lists in
-    // `too_far` some candidates with which they cannot.
+    // `too_far` some nodes with which they cannot.
     bool may_complete(double allowance, Nodes& too_far) {
         too_far.clear();
         has_ball_ = has_front_ = false;
+        spare_ = partial_.spare_gaps();
         if (assign(lowest_prices_.data()) >= allowance) return false;
         if (has_one_way_on()) return true;
         forget_payments();
@@ -61,12 +64,21 @@ public:
     }
 
     // After may_complete: false for a node that is known not to help.
-    bool may_use(Node node) const { return has_front_ ? front_.has(node) : is_inside(node); }
+    bool may_use(Node node) const {
+        if (!has_front_) return is_inside(node);
+        return front_.has(node) &&
+               (leads_on_.has(node) || problem_.is_candidate(node) || problem_.is_required(node));
+    }
 
 private:
     // Past these sizes a bound costs more time or memory than it saves.
-    static constexpr uint64_t BALL_STEPS = 50'000, FRONT_STEPS = 300'000, POOL_NODES = 20'000;
-    static constexpr int LONGEST_STRIDE = 64;
+    static constexpr uint64_t BALL_STEPS = 30'000, FRONT_STEPS = 300'000, POOL_NODES = 20'000;
+    static constexpr int FIRST_STRIDE = 4, LONGEST_STRIDE = 64, MOST_COUNTED_GAPS = 3;
+    static constexpr Node MOST_SWEPT = 100'000;
+    // Refunds go to the arcs that would be used up by so many more such payments.
+    static constexpr double REFUNDED = 4;
+    // Rounding leaves such a share of an arc that is paid in full.
+    static constexpr double NEGLIGIBLE = 1e-14;
 
     double assign(const double* prices) {
         return pricer_.price(partial_.members(), prices, pacer_);
@@ -87,23 +99,32 @@ private:
 
     bool is_inside(Node node) const { return has_ball_ ? ball_.has(node) : partial_.may_add(node); }
 
+    // With one gap to spare, two nodes that fill no further slot cannot both join.
+    bool needs_filler(Node node) const {
+        return spare_ == 1 && !partial_.has(node) && !partial_.augments(node);
+    }
+
     double discount(Node node) const { return discounted_.has(node) ? discount_[node] : 0; }
+
+    double refund(const Link& link) const { return link.round == round_ ? link.refund : 0; }
 
     // What is left of the weight of an arc that enters `head`, given as a link of its row.
     double residue(Node head, const Link& link) const {
-        return std::max(link.weight - discount(head) - (charged_.has(head) ? link.paid : 0), 0.0);
+        return std::max(link.weight - discount(head) + refund(link), 0.0);
     }
 
-    // The same for an arc that leaves `tail`.
-    double residue_from(Node tail, const Link& link) {
-        if (link.weight >= cutoff_ + discount(link.node)) return INFINITE_COST;
-        return residue(link.node, charged_.has(link.node) ? rows_.reverse(tail, link) : link);
+    // The same for an arc that leaves `tail`, or else something not under `enough`.
+    double residue_from(Node tail, const Link& link, double enough) {
+        const double least = std::max(link.weight - discount(link.node), 0.0);
+        if (least >= enough || !refunded_.has(link.node)) return least;
+        return residue(link.node, rows_.reverse(tail, link));
     }
 
     void forget_payments() {
         discounted_.clear();
-        charged_.clear();
+        refunded_.clear();
         largest_discount_ = 0;
+        ++round_;
         rows_.forget_if_large();
     }
 
@@ -118,8 +139,11 @@ private:
         if (allowance <= 0) return false;
         has_front_ = spread(front_, allowance, FRONT_STEPS);
         if (!has_front_) return true;
-        for (const Node node : pool_)
-            if (!front_.has(node)) too_far.push_back(node);
+        const bool sweeps = spare_ > 0 && !everyone_.empty();
+        const Nodes& doubtful = has_ball_ ? ball_.reached() : sweeps ? everyone_ : pool_;
+        pacer_.step(doubtful.size());
+        for (const Node node : doubtful)
+            if (is_inside(node) && !may_use(node)) too_far.push_back(node);
         return can_fill(front_.reached()) && reaches_required(front_);
     }
 
@@ -130,26 +154,38 @@ private:
         return backoff.is_due() && backoff.note(spread(ball_, radius, BALL_STEPS));
     }
 
-    // Finds the nodes nearer to the members than `radius`. False if that takes too many steps.
+    // Finds the nodes nearer to the members than `radius`, by paths that hold no more gaps than are
+    // spare: each round enters one more. False if that takes too many steps.
     bool spread(Front& front, double radius, uint64_t steps) {
         const uint64_t last_step = pacer_.steps() + steps;
+        int gaps_left = spare_;
         const auto relax = [&](Node from, double distance) {
-            const bool is_plain = &front == &ball_;
-            const double limit = is_plain ? radius - distance : cutoff_ + largest_discount_;
-            rows_.scan(from, limit, [&](const Link& link) {
-                if (!is_inside(link.node)) return;
-                const double reach = distance + residue_from(from, link);
-                if (reach < radius) front.offer(link.node, reach);
+            rows_.scan(from, radius - distance + largest_discount_, [&](const Link& link) {
+                const bool is_free = spare_ > MOST_COUNTED_GAPS || partial_.augments(link.node);
+                if ((!is_free && gaps_left == 0) || !is_inside(link.node)) return;
+                const double reach = distance + residue_from(from, link, radius - distance);
+                if (reach >= radius) return;
+                leads_on_.insert(from);
+                if (is_free)
+                    front.offer(link.node, reach);
+                else if (reach < front.distance(link.node))
+                    gaps_ahead_.emplace_back(reach, link.node);
             });
         };
         front.clear();
+        leads_on_.clear();
+        gaps_ahead_.clear();
         for (const Node member : partial_.members()) relax(member, 0);
-        while (partial_.room() > 1 && front.nearest() < INFINITE_COST) {
-            if (pacer_.steps() > last_step) return false;
-            const Node node = front.take();
-            relax(node, front.distance(node));
+        for (;; --gaps_left) {
+            while (partial_.room() > 1 && front.nearest() < INFINITE_COST) {
+                if (pacer_.steps() > last_step) return false;
+                const Node node = front.take();
+                relax(node, front.distance(node));
+            }
+            if (gaps_ahead_.empty()) return true;
+            for (const auto& [distance, node] : gaps_ahead_) front.offer(node, distance);
+            gaps_ahead_.clear();
         }
-        return true;
     }
 
     // Lists the candidates that may still join. False if they are too many to look at.
@@ -204,7 +240,7 @@ private:
     // since one that runs ahead uses up arcs that the others would have got more out of.
     double ascend(double allowance) {
         list_groups();
-        for (int stride = 1; group_count_ > 0; stride *= 4) {
+        for (int stride = FIRST_STRIDE; group_count_ > 0; stride *= 4) {
             int unfinished = 0;
             for (int group = 0; group < group_count_; ++group) {
                 const auto [gain, is_finished] = raise(groups_[group], stride, allowance);
@@ -244,32 +280,59 @@ private:
     std::pair<double, bool> raise(const Nodes& group, int stride, double to_member) {
         front_.clear();
         taken_.clear();
+        nearest_.clear();
         for (const Node node : group) front_.offer(node, 0);
-        double distance;
-        while ((distance = front_.nearest()) < to_member && (distance == 0 || --stride > 0)) {
+        // The walk ends here at the latest, so heavier arcs need no look, which spares the hubs.
+        double horizon = to_member;
+        while (front_.nearest() < horizon) {
             const Node head = front_.take();
+            const double distance = front_.distance(head), slack = discount(head) - distance;
+            const bool only_fillers = needs_filler(head);
             taken_.push_back(head);
-            rows_.scan(head, cutoff_ + discount(head), [&](const Link& link) {
+            double limit = horizon + slack;
+            rows_.scan(head, limit, [&](const Link& link) {
                 const double reach = distance + residue(head, link);
-                if (reach >= to_member) return;
-                if (partial_.has(link.node))
-                    to_member = reach;
-                else if (is_inside(link.node))
+                if (reach >= horizon) return;
+                if (partial_.has(link.node)) {
+                    horizon = to_member = reach;
+                } else if (is_inside(link.node) &&
+                           (!only_fillers || partial_.augments(link.node))) {
+                    const bool is_new = !front_.has(link.node);
                     front_.offer(link.node, reach);
+                    if (is_new && reach > NEGLIGIBLE * link.weight)
+                        horizon = std::min(horizon, note_distance(reach, stride));
+                }
+                limit = horizon + slack;
             });
         }
-        const double gain = std::min(distance, to_member);
-        if (gain > 0 && gain < INFINITE_COST)
-            for (const Node head : taken_) charge(head, gain);
-        return {gain, to_member <= distance};
+        if (horizon > 0 && horizon < INFINITE_COST)
+            for (const Node head : taken_) charge(head, horizon);
+        return {horizon, to_member <= horizon};
     }
 
+    // Returns the `count`-th least of those noted in this walk.
+    double note_distance(double distance, int count) {
+        nearest_.push_back(distance);
+        std::push_heap(nearest_.begin(), nearest_.end());
+        if (int(nearest_.size()) > count)
+            std::pop_heap(nearest_.begin(), nearest_.end()), nearest_.pop_back();
+        return int(nearest_.size()) == count ? nearest_[0] : INFINITE_COST;
+    }
+
+    // All arcs into the head pay, and light ones from inside the walk get some back. To overcharge
+    // a heavy one only weakens the bound.
     void charge(Node head, double gain) {
-        const bool is_first = charged_.insert(head);
-        const double own = front_.distance(head);
-        rows_.scan(head, cutoff_ + discount(head), [&](Link& link) {
-            const double due = std::max(0.0, std::min(front_.distance(link.node), gain) - own);
-            link.paid = is_first ? due : link.paid + due;
+        const double own = front_.distance(head), due = gain - own;
+        if (due <= 0) return;
+        const double total = discount_[head] = discount(head) + due;
+        discounted_.insert(head);
+        largest_discount_ = std::max(largest_discount_, total);
+        rows_.scan(head, total + REFUNDED * due, [&](Link& link) {
+            const double back = gain - std::max(front_.distance(link.node), own);
+            if (back <= 0) return;
+            link.refund = refund(link) + back;
+            link.round = round_;
+            refunded_.insert(head);
         });
     }
 
@@ -280,16 +343,20 @@ private:
     RolePricer pricer_;
     Matching pooled_;  // of the members and the pool
     Front ball_, front_;
-    Marks discounted_, charged_;                              // where discount_ and Link::paid hold
+    Marks discounted_, refunded_;                             // where discount_ and refunds hold
+    Marks leads_on_;                                          // in the last spread
     std::vector<double> discount_;                            // by node
     std::vector<double> lowest_prices_, no_prices_, prices_;  // by slot
+    std::vector<double> nearest_;                             // a heap, farthest first
     std::vector<Word> bits_;
     std::vector<Nodes> groups_;
-    Nodes candidates_, pool_, taken_;
+    Nodes everyone_, candidates_, pool_, taken_;
+    std::vector<std::pair<double, Node>> gaps_ahead_;
     Backoff ball_backoff_[2], pool_backoff_[2];  // without and with a spare gap
     double cutoff_ = INFINITE_COST;  // an arc that weighs this much after its discount is of no use
     double largest_discount_ = 0;
-    int group_count_ = 0;
+    uint64_t round_ = 0;
+    int group_count_ = 0, spare_ = 0;
     bool has_ball_ = false, has_front_ = false;
 };
 

@@ -48,7 +48,7 @@ def rank_by_slots(ranking: Ranking) -> None:
     fullest = instance.asking(fill=most, gaps=len(best) - most)
     if has_costs:
         ranking.run.stage("lightest of the fullest")
-        LightestFirst(ranking, fullest).offer_all()
+        LightestFirst(ranking, fullest, lean=True).offer_all()
     else:
         ranking.offer(best)
     if ranking.run.rehearsal:  # greedy growth may have skipped the largest question
@@ -75,7 +75,7 @@ def _list_by_cost(ranking: Ranking, level: Instance) -> None:
         is_level = is_lean and native.count_filled(level, nodes) == level.fill
         return is_level and cannot_grow(ranking, nodes, most_gaps)
 
-    listing = LightestFirst(ranking, level, is_wanted)
+    listing = LightestFirst(ranking, level, is_wanted, lean=True)
     if PLANNER.searches(run):
         with contextlib.suppress(HandOver):
             found = occurrences_by_search(ranking, level, most_gaps)

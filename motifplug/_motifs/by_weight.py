@@ -50,13 +50,21 @@ def refuse_overflow(instance: Instance) -> None:
 
 
 class LightestFirst:
-    """Offers a ranking the occurrences of an instance that are wanted and not padded."""
+    """Offers a ranking the occurrences of an instance that are wanted and not padded.
+
+    With `lean`, only sets of the full size are wanted, from which no node can be dropped.
+    """
 
     def __init__(
-        self, ranking: Ranking, instance: Instance, is_wanted: Callable[[Nodes], bool] = bool
+        self,
+        ranking: Ranking,
+        instance: Instance,
+        is_wanted: Callable[[Nodes], bool] = bool,
+        *,
+        lean: bool = False,
     ) -> None:
         self._ranking, self._instance, self._is_wanted = ranking, instance, is_wanted
-        self._run = ranking.run
+        self._run, self._exact_size = ranking.run, instance.max_size if lean else 0
 
     def guess(self) -> Nodes | None:
         nodes = self._ranking.glance(self._instance)
@@ -113,7 +121,8 @@ class LightestFirst:
         ranking, instance, size = self._ranking, reduced.instance, reduced.instance.max_size
         caps = [(reduced.lower(nodes), most) for nodes, most in ranking.caps(size)]
         decisions = 1 if wanted == 1 and not caps else size * (1 + len(caps)) ** 2
-        question, seen = Question(Goal.LIGHTEST, instance, caps, decisions=decisions), set()
+        question = Question(Goal.LIGHTEST, instance, caps, self._exact_size, decisions=decisions)
+        seen = set()
         for found in PLANNER.lead(question, self._run):
             self._run.check()
             nodes = self._unpadded(reduced.lift(found))

@@ -32,7 +32,8 @@ class Selection:
 
         Some will overlap each other, but one search for each witness would be quadratic.
         """
-        return 1 if self.count < _FEW_WITNESSES else 4 * self.count
+        are_few = self._limit is not None and self._limit <= _FEW_WITNESSES
+        return 1 if are_few else 1 + 4 * self.count
 
     def most_shared(self, size: int) -> int:
         """How many nodes a witness of this size may have in common with an earlier one."""
