@@ -32,13 +32,13 @@ class Record:
         query = {**result.query, **self.readable}
         return replace(result, query=query, _asked=self.asked, _origin=self.origin)
 
-    def of_row(self, motif: object) -> "Record":
+    def of_row(self, motif: object, argument: str) -> "Record":
         """For one motif of a batch. Long arguments are stored once, with the batch."""
         arguments = {
             name: OMITTED if isinstance(value, dict) and _is_long(value) else value
             for name, value in self.asked["arguments"].items()
         }
-        return replace(self, asked=self.asked | {"arguments": arguments | {"motif": motif}})
+        return replace(self, asked=self.asked | {"arguments": arguments | {argument: motif}})
 
 
 def recorded(query: Callable[Arguments, Result]) -> Callable[Arguments, Result]:

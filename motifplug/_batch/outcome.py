@@ -144,6 +144,9 @@ class BatchResult:
         is_count = self._query in ("count_motif", "motif_significance")
         own = (*numbers, "note") if is_count else (*_WITNESS_COLUMNS, *_RUN_COLUMNS)
         header = ("rank", "motif", "status", "slots", *own)
+        if self._query == "steiner_tree":
+            place = header.index("cost") + 1
+            header = (*header[:place], "lower_bound", *header[place:])
         records = (
             {"rank": rank, "motif": name, **record}
             for rank, (name, outcome) in enumerate(outcomes.items(), 1)
@@ -218,6 +221,7 @@ def _records(outcome: Outcome) -> Iterator[dict[str, Any]]:
             "filled": _filled(witness),
             "gaps": len(witness.nodes) - _filled(witness),
             "cost": witness.cost,
+            "lower_bound": result.lower_bound,
             "nodes": "; ".join(name_of(result, key) for key in witness.nodes),
             "roles": "; ".join(role_of(witness, key) for key in witness.nodes),
         }

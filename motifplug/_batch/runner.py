@@ -17,6 +17,7 @@ from motifplug._base.errors import (
     suggest,
     warn,
 )
+from motifplug._batch import gene_sets
 from motifplug._batch.catalog import Entry, catalog_of
 from motifplug._batch.journal import Journal
 from motifplug._batch.outcome import BatchResult, Outcome, numbers_of
@@ -44,6 +45,7 @@ QUERIES = (
     "min_components",
     "count_motif",
     "motif_significance",
+    gene_sets.QUERY,
 )
 # How a query's warning about a color that no node has begins. The table has a note in its place.
 _UNKNOWN_COLOR_WARNING = "no node has the color"
@@ -85,7 +87,8 @@ def batch(
         A mapping from name to motif, a list of motifs, a DataFrame, or a table or GMT file.
     query
         `find_motif`, `max_motif`, `closest_motif`, `lightest_motif`, `min_components`,
-        `count_motif` or `motif_significance`; the function or its name.
+        `count_motif` or `motif_significance`; the function or its name. Or `steiner_tree`, for
+        which the motifs are lists of terminals.
     output
         A ``.tsv``, ``.csv`` or ``.xlsx`` file for the ranked table. Answers are saved beside it as
         they arrive, so the same call, made again after a stop, asks only for the rest.
@@ -119,12 +122,12 @@ def batch(
         arguments[name] = key_collection(name, arguments[name])
     if query == "lightest_motif":
         arguments.setdefault("weight", OWN_WEIGHTS)
-    given = {**arguments, "color": color}
+    given = {**arguments} if query == gene_sets.QUERY else {**arguments, "color": color}
     with Run("batch", own) as run:
         request = PullRequest(
             color, arguments.get("weight"), display=arguments.pop("display", None)
         )
-        data = pull_data(graph, request)
+        data = (gene_sets.pull if query == gene_sets.QUERY else pull_data)(graph, request)
         palette = data.colors.palette if data.colors else ()
         reading = {"delimiter": delimiter, "sheet": sheet, "encoding": encoding}
         entries = catalog_of(motifs, Spellings(palette), reading)
@@ -138,13 +141,15 @@ def batch(
         outcomes |= _answer_all(
             run, _job(run, data, query, arguments, len(waiting)), waiting, journal
         )
+    if query == gene_sets.QUERY:
+        outcomes = gene_sets.reworded(outcomes, _UNKNOWN_COLOR_WARNING)
     answer = _recorded(record(query, graph, given), query, entries, outcomes, resumed)
     _refuse_common_error(answer, journal)
     if output is not None and journal is not None:
         answer.write(output)
         if not {"timeout", "error"} & set(answer.statuses.values()):
             journal.remove()
-    _warn_of_notes(outcomes)
+    _warn_of_notes(outcomes, "keys" if query == gene_sets.QUERY else "colors")
     return answer
 
 
@@ -153,11 +158,12 @@ def _recorded(
 ) -> BatchResult:
     """The tasks saw only the pulled graph, so their results learn here what was asked."""
     motifs = {e.name: encode_arguments({"": e.motif.as_written()})[""] for e in entries if e.motif}
+    argument = "terminals" if query == gene_sets.QUERY else "motif"
     rows = {entry.name: outcomes[entry.name] for entry in entries}
     for name, each in rows.items():
         if each.result is not None:
             rows[name] = dataclasses.replace(
-                each, result=shared.of_row(motifs[name]).on(each.result)
+                each, result=shared.of_row(motifs[name], argument).on(each.result)
             )
     asked = {"query": {"call": query, **shared.readable}, "asked": shared.asked, "motifs": motifs}
     return BatchResult(query, rows, resumed, asked)
@@ -213,6 +219,7 @@ def _answer_all(
         answers = run.map(_answer, job, tasks, ordered=False)
     with warnings.catch_warnings(), contextlib.closing(answers):
         warnings.filterwarnings("ignore", _UNKNOWN_COLOR_WARNING, MotifplugWarning)
+        warnings.filterwarnings("ignore", gene_sets.UNKNOWN_KEY_WARNING, MotifplugWarning)
         for place, outcome in answers:
             outcomes[entries[place].name] = outcome
             if journal is not None:
@@ -280,8 +287,8 @@ def _refuse_common_error(answer: BatchResult, journal: Journal | None) -> None:
         raise InputError(reasons.pop())
 
 
-def _warn_of_notes(outcomes: Mapping[str, Outcome]) -> None:
-    for is_error, what in ((True, "could not be asked"), (False, "named colors that no node has")):
+def _warn_of_notes(outcomes: Mapping[str, Outcome], kind: str) -> None:
+    for is_error, what in ((True, "could not be asked"), (False, f"named {kind} that no node has")):
         noted = [
             (name, outcome.note)
             for name, outcome in outcomes.items()

@@ -8,10 +8,11 @@ from motifplug._cli import options as o
 from motifplug._cli.database import TAG_OPTIONS, tag_result
 from motifplug._cli.files import options_prefixed, weight_of, with_weights
 from motifplug._cli.frame import COMMAND_OF_CALL, Status, Values, command, status_of
+from motifplug._cli.module_commands import EXACT
 from motifplug._cli.parameters import flag, option
 
 _CALL_OF = {name: call for call, name in COMMAND_OF_CALL.items()}
-_QUERIES = ("find", "max", "closest", "lightest", "components", "count", "significance")
+_QUERIES = ("find", "max", "closest", "lightest", "components", "count", "significance", "steiner")
 _SHOWN_ROWS = 20
 
 _QUERY = (
@@ -23,7 +24,7 @@ _QUERY = (
         help="The command to ask of each motif. Its own options apply.",
     ),
     *(o.SIZE, o.GAPS, o.INCLUDE, *o.EDITS, *o.ROLE_COSTS, o.UNIT, *o.NULL_MODEL),
-    *(o.EXCLUDE, *o.LISTING),
+    *(EXACT, o.EXCLUDE, *o.LISTING),
     option("--motifs-delimiter", "CHAR", "As --delimiter, for MOTIFS."),
     option("--motifs-sheet", "NAME", "As --sheet, for MOTIFS."),
 )
@@ -61,9 +62,10 @@ def batch(values: Values) -> Status:
     )
     source = question.source
     outputs = [path for path, suffix in question.outputs.items() if suffix in TABLE_SUFFIXES]
-    source.require_colors()
-    keywords = question.keywords()
-    if is_weighted or (values["query"] == "max" and weight_of(values)):
+    if values["query"] != "steiner":
+        source.require_colors()
+    keywords = question.keywords() | ({"exact": True} if values["exact"] else {})
+    if is_weighted or (values["query"] in ("max", "steiner") and weight_of(values)):
         keywords["weight"] = source.weight
     if outputs:
         click.get_current_context().call_on_close(lambda: _mention_journal(outputs[0]))

@@ -20,7 +20,7 @@ _TERMINALS = (
     option("--set", "NAME", "The set in that GMT file, if it has several."),
 )
 _NODE_SCORE = option("--node-score", "FILE|NAME", "A table of node and number, or an attribute.")
-_EXACT = flag("--exact", "Go on until the answer is proven the best, or until --timeout.")
+EXACT = flag("--exact", "Go on until the answer is proven the best, or until --timeout.")
 _RUN = (o.METHOD, o.SEED, o.TIMEOUT, o.PROGRESS)
 _TERMINAL_COLOR = "terminal"
 
@@ -28,7 +28,7 @@ _TERMINAL_COLOR = "terminal"
 def _command(
     name: str, arguments: list[click.Argument], *query: click.Option
 ) -> Callable[[Callable[[Values], Status]], Command]:
-    return command(name, [o.SOURCE, *arguments], o.sections((*query, _EXACT, o.EXCLUDE), run=_RUN))
+    return command(name, [o.SOURCE, *arguments], o.sections((*query, EXACT, o.EXCLUDE), run=_RUN))
 
 
 @_command("steiner", [click.Argument(["keys"], nargs=-1, metavar="[KEY]...")], *_TERMINALS)

@@ -128,3 +128,11 @@ def test_a_command_names_what_is_wrong(run, line, message):  # noqa: F811
     Path("scores.tsv").write_text("a\t4\nb\tNA\n")
     ran = run(line)
     assert (ran.status, message in ran.err) == (2, True), ran.err
+
+
+def test_the_batch_command_joins_every_set(run):  # noqa: F811
+    Path("sets.gmt").write_text("near\t\ta\tb\nfar\t\ta\te\n")
+    ran = run("batch edges.tsv sets.gmt --query steiner --weight cost --exact -o trees.tsv")
+    assert (ran.status, ran.err) == (0, "")
+    rows = csv.DictReader(Path("trees.tsv").read_text("utf-8-sig").splitlines(), delimiter="\t")
+    assert {row["motif"]: float(row["lower_bound"]) for row in rows} == {"near": 1, "far": 4}

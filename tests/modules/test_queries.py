@@ -220,3 +220,23 @@ def test_the_engines_agree_on_grids_and_with_unaffordable_prizes(seed):
         mp.prize_tree(grid, dict.fromkeys(terminals, 1e4), "weight", exact=True).witness.cost,
     ]
     assert costs == pytest.approx([costs[0]] * 3, rel=1e-10)
+
+
+def test_a_batch_joins_each_gene_set_and_can_be_asked_again(graph, tmp_path):
+    (tmp_path / "sets.gmt").write_text("three\t\ta\tb\tc\tTP53\npair\t\ta\thub\n")
+    with pytest.warns(mp.MotifplugWarning, match="1 of 2 motifs named keys that no node has"):
+        screen = mp.batch(graph, tmp_path / "sets.gmt", mp.steiner_tree, weight="weight")
+    table = screen.to_pandas()
+    assert table[["motif", "cost", "lower_bound"]].values.tolist() == [
+        ["pair", 2, 2],
+        ["three", 6, 6],
+    ]
+    assert table.note[1] == "the graph lacks TP53"
+    mp.annotate(graph, screen, "screen")
+    mp.annotate(graph, screen.results["pair"], "pair")
+    assert mp.check(graph, "screen")
+    graph["a"]["hub"]["weight"] = 1
+    assert mp.refresh(graph, "pair").witness.cost == 1
+    with pytest.warns(mp.MotifplugWarning):
+        assert mp.refresh(graph, "screen").results["three"].lower_bound == 5
+    assert mp.batch(graph, [["a", "c"]], "steiner_tree", weight=False).results["1"].lower_bound == 2
