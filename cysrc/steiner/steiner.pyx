@@ -9,6 +9,7 @@
     branching.pxi   branch and bound, which drives all of the above
     incumbent.pxi   its best tree
     subsets.pxi     the DP over sets of terminals, on what the first bounds leave
+    pairs.pxi       its merges
     separators.pxi  its pruning
 
 A step is about one visit of an arc.
@@ -43,6 +44,7 @@ include "moves.pxi"
 include "branching.pxi"
 include "incumbent.pxi"
 include "subsets.pxi"
+include "pairs.pxi"
 include "separators.pxi"
 
 REQUIRED = INFINITE
