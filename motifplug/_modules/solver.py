@@ -51,9 +51,7 @@ def _solve_reachable(instance: Instance, run: Run, exact: bool, baseline: float)
         try:
             for _ in PLANNER.solve(question, run):
                 pass
-        except (LimitError, MemoryError):  # the best tree and bound so far outlast the engine
-            if question.tree(instance.graph.node_count) is None:
-                raise
+        except LimitError:  # the best tree and bound so far outlast the engine
             run.decided_by = run.decided_by or ("search" if run.method == "auto" else run.method)
         except OutOfTime:
             timed_out = True
