@@ -104,7 +104,7 @@ cdef State intern_state(States* states, uint64_t blocked, bint in_doubt) noexcep
         describe(states, blocked, &states.records.emplace_back())
         if in_doubt and states.records[state].is_possible:
             states.records[state].is_possible = any_placement(&states.placer, patience, NULL, NULL)
-    return state if states.records[state].is_possible else IMPOSSIBLE
+    return IMPOSSIBLE if in_doubt and not states.records[state].is_possible else state
 
 
 cdef void describe(States* states, uint64_t blocked, Record* record) noexcept nogil:
