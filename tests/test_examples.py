@@ -15,6 +15,7 @@ EXPECTED = {
     "cross_species_complexes.py": "The best conserved is SCF-Met30",
     "pathway.py": "EGFR > GRB2 > SOS1 > HRAS > RAF1 > MAP2K1 > MAPK1 > ELK1",
     "network_motifs.py": "In the most triangles: ",
+    "modules.py": "minus the score: -11.7; lower bound: -11.7",
     "neo4j_in_place.py": "AXIN1",
 }
 
