@@ -115,7 +115,8 @@ def _listed_terminals(question: "Question") -> list[Hashable]:
         return []
     if name is None and ".gmt" not in Path(path.lower()).suffixes:
         rows = read_rows(path, encoding=encoding)
-        return question.source.keys([row.cells[0] for row in rows if row.cells[0]])
+        cells = rows[0].cells if len(rows) == 1 else [row.cells[0] for row in rows]
+        return question.source.keys(list(filter(None, cells)))
     sets = read_gmt(path, encoding=encoding)
     chosen = [each for each in sets if name in (None, each.name)]
     if len(chosen) != 1:
@@ -134,8 +135,9 @@ def _node_scores(question: "Question") -> str | dict[Hashable, float]:
     if not os.path.exists(path) and (path in question.source.data.node_columns or "." not in path):
         return path
     rows = read_rows(path, encoding=values["encoding"])
+    rows = [row._replace(cells=list(filter(None, row.cells))) for row in rows]
     for line, cells in rows:
-        if len(cells) < 2 or any(cells[2:]):
+        if len(cells) != 2:
             raise InputError(f"{path}, line {line}: expected two columns, a node and its number")
     key, cell = question.source.keys(rows[0].cells[:1])[0], rows[0].cells[1]
     if not numbers.is_number(cell) and question.source.data.find(key) is None:

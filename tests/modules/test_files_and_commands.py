@@ -92,6 +92,7 @@ def test_pace_instances_have_their_published_optima(shared):
         ("steiner edges.tsv @list.txt --weight cost", 4),
         ("steiner edges.tsv --terminals list.txt", 3),
         ("steiner edges.tsv --terminals sets.gmt --set near", 1),
+        ("steiner edges.tsv --terminals line.txt", 3),
         ("steiner instance.gr", 6),
         ("prize-tree edges.tsv --terminals sets.gmt --set far --prize 2", 2),
         ("prize-tree edges.tsv --node-score prizes.csv --root c --weight cost", 2.5),
@@ -100,6 +101,7 @@ def test_pace_instances_have_their_published_optima(shared):
     ],
 )
 def test_a_command_takes_its_nodes_from_lists_sets_and_tables(run, line, cost):  # noqa: F811
+    Path("line.txt").write_text("a, b, e\n")
     Path("list.txt").write_text("a\ne\n")
     Path("sets.gmt").write_text("near\t\ta\tb\nfar\t\ta\te\n")
     Path("instance.gr").write_text(PACE)
