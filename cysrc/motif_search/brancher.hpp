@@ -268,11 +268,13 @@ private:
         for (const Node node : pool_)
             if (problem_.may_fill_any(node, entries)) branch.options.push_back(node);
         branch.may_take_none = problem_.fill < problem_.slot_count;
+        branch.fills_a_slot = !branch.may_take_none;
     }
 
     void branch_on_part(Branch& branch) {
         list_frontier(tightest_part_, branch.options);
         branch.may_take_none = !parts_must_join();
+        branch.fills_a_slot = false;
     }
 
     // First the nodes that fill a slot, then those that touch more parts, then more open slots.

@@ -31,7 +31,8 @@ public:
         const bool needs_roles = sure_gaps() == problem_.gaps;
         ranked_.clear();
         for (const Node node : branch.options)
-            if (const double extra = surcharge(node); extra < slack || !needs_roles)
+            if (const double extra = surcharge(node);
+                extra < slack || !(needs_roles || branch.fills_a_slot))
                 ranked_.emplace_back(extra, node);
         std::stable_sort(ranked_.begin(), ranked_.end(),
                          [](const auto& a, const auto& b) { return a.first < b.first; });

@@ -12,6 +12,7 @@ struct Branch {
     Nodes options;
     Nodes ruled_out;  // in every child
     bool may_take_none = false;
+    bool fills_a_slot = false;  // one of the options takes a role, whichever roles are cheapest
 };
 
 enum class Outcome { FOUND, FINISHED, PAUSED };
