@@ -25,7 +25,7 @@ from benchmarks.harness import (
     require_agreement,
 )
 
-PEER_CAP, QUICK_ENOUGH, LATEST = 10, 0.05, 0.2
+PEER_CAP, OUR_CAP, QUICK_ENOUGH, LATEST = 10, 5, 0.05, 0.2
 SOURCES = (
     "The human network is BioGRID 3.4.164 with Gene Ontology colors, and the signalling network is "
     "OmniPath's. An edge of either costs ln(1 + sqrt(deg u * deg v))."
@@ -175,16 +175,16 @@ def _gaps(settings: Settings) -> Section:
     motifs = {"1 to 8": common[:8], "9 to 16": common[8:16], "3, 6, ... 24": common[2::3][:8]}
     section = Section(
         "The lightest motif with gaps",
-        f"8 slots in the human network, by their colors' ranks in frequency; up to {PEER_CAP} s. "
+        f"8 slots in the human network, by their colors' ranks in frequency; up to {OUR_CAP} s. "
         "The weights are those above, or uniform between 0 and 1.",
         ["weights", "colors", "no gap", "1 gap", "2 gaps"],
     )
     for weight in "cost", "uniform":
         graph = mp.pull(human, weight=weight)
         for ranks, motif in motifs.items():
-            ask = functools.partial(mp.lightest_motif, graph, motif, seed=1, timeout=PEER_CAP)
+            ask = functools.partial(mp.lightest_motif, graph, motif, seed=1, timeout=OUR_CAP)
             times = [best_of(functools.partial(ask, gaps=gaps), 2) for gaps in range(3)]
-            shown = [each if each.value.complete else f"over {PEER_CAP} s" for each in times]
+            shown = [each if each.value.complete else f"over {OUR_CAP} s" for each in times]
             section.rows.append([weight, ranks, *shown])
     return section
 
@@ -203,11 +203,11 @@ def _homologs(settings: Settings) -> Section:
         f"`max_motif` on the {len(lines)} yeast complexes in the human network, without and with "
         '`role_cost=Confidence("score")`. Slots and gaps come first, so the best homolog cannot '
         "have a role if it lies apart from the rest. The complexes are from the EMBL-EBI Complex "
-        "Portal, and the similarities from the SANA project.",
+        f"Portal, and the similarities from the SANA project. A query has up to {OUR_CAP} s.",
         ["gaps", "role_cost", "proven", "best homologs", "median", "slowest", "total"],
     )
     for gaps, cost in itertools.product(range(3), (None, mp.Confidence("score"))):
-        ask = functools.partial(mp.max_motif, graph, role_cost=cost, seed=1, timeout=PEER_CAP)
+        ask = functools.partial(mp.max_motif, graph, role_cost=cost, seed=1, timeout=OUR_CAP)
         results = [ask(line.split("\t")[2:], gaps) for line in lines]
         pairs = (pair for r in results for w in r.witnesses for pair in w.roles.items())
         is_best = [scores[role][key] == best[role] for key, role in pairs if role is not None]
