@@ -29,13 +29,17 @@ def disturbed(rng, graph):
     return graph
 
 
+def random_pair(seed):
+    rng = random.Random(seed)
+    g = random_graph(rng, rng.randint(1, 5), 0.5, directed=seed % 2, loops=0.2, parallels=0.2)
+    h = shuffled(disturbed(rng, paint(rng, g, 0.3)), seed)
+    return g, h, {"color": rng.choice([None, "color"]), "edge_color": rng.choice([None, "type"])}
+
+
 def test_isomorphism_agrees_with_brute_force_in_all_modes():
     answers = []
     for seed in range(300):
-        rng = random.Random(seed)
-        g = random_graph(rng, rng.randint(1, 5), 0.5, directed=seed % 2, loops=0.2, parallels=0.2)
-        h = shuffled(disturbed(rng, paint(rng, g, 0.3)), seed)
-        keywords = {"color": rng.choice([None, "color"]), "edge_color": rng.choice([None, "type"])}
+        g, h, keywords = random_pair(seed)
         answers.append(oracle.is_isomorphic(g, h, **keywords))
         for method in METHODS[1:]:
             assert mp.is_isomorphic(g, h, method=method, **keywords) is answers[-1], (seed, method)
@@ -76,10 +80,7 @@ def test_bliss_agrees_with_brute_force_in_all_modes(monkeypatch):
     monkeypatch.setattr(isomorphism, "isomorphism", give_up)
     answers = []
     for seed in range(60):
-        rng = random.Random(seed)
-        g = random_graph(rng, rng.randint(2, 5), 0.5, directed=seed % 2, loops=0.2, parallels=0.1)
-        h = shuffled(disturbed(rng, paint(rng, g, 0.3)), seed)
-        keywords = {"color": rng.choice([None, "color"]), "edge_color": rng.choice([None, "type"])}
+        g, h, keywords = random_pair(seed)
         answers.append(oracle.is_isomorphic(g, h, **keywords))
         assert mp.is_isomorphic(g, h, **keywords) is answers[-1], seed
     assert 8 < answers.count(False) < 45
