@@ -10,8 +10,10 @@ from motifplug._base.errors import InputError, warn
 from motifplug._model.colored_graph import ColoredGraph, data_of
 from motifplug._model.graph_data import GraphData
 from motifplug._model.weights import Confidence
+from motifplug._native.runtime.control import Control
 from motifplug.adapters._attributes import Attributes, with_attributes
-from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._colored_records import sifter_of
+from motifplug.adapters._protocol import PullRequest, Sifter
 from motifplug.adapters._storing.claims import Evidence
 from motifplug.adapters._storing.entries import Columns
 from motifplug.adapters._tagging import RUNS, TaggingAdapter
@@ -48,6 +50,11 @@ class ColoredGraphAdapter(TaggingAdapter):
         nodes = Attributes("node", has_nodes, data.node_columns.get, data.node_columns.keys)
         edges = Attributes("edge", has_edges, edge_columns.get, edge_columns.keys)
         return with_attributes(data, nodes, edges, request)
+
+    def sifter(
+        self, graph: ColoredGraph, pulled: GraphData, edge_color: str | None, control: Control
+    ) -> Sifter:
+        return sifter_of(data_of(graph), pulled, control)
 
     def read_runs(self, graph: ColoredGraph) -> object:
         return data_of(graph).attributes.get(RUNS)

@@ -5,8 +5,10 @@ from typing import Any
 
 from motifplug._model.graph_data import GraphData
 from motifplug._native.graph.pulling import ends_of_pairs
+from motifplug._native.runtime.control import Control
 from motifplug.adapters._attributes import Attributes, with_attributes
-from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._protocol import PullRequest, Sifter
+from motifplug.adapters._sifting import RecordSifter
 from motifplug.adapters._storing.claims import Evidence
 from motifplug.adapters._storing.entries import Columns
 from motifplug.adapters._tagging import (
@@ -26,6 +28,13 @@ class IgraphAdapter(TaggingAdapter):
         names = nodes.column("name")
         data = GraphData(range(nodes.count), sources, targets, directed, names=names, aliases=names)
         return with_attributes(data, nodes, _attributes("edge", graph.es), request)
+
+    def sifter(
+        self, graph: Any, pulled: GraphData, edge_color: str | None, control: Control
+    ) -> Sifter:
+        nodes, edges = graph.vs, graph.es
+        records = (lambda v: nodes[v].attributes()), (lambda e: edges[e].attributes())
+        return RecordSifter(pulled, *records, control)
 
     def read_runs(self, graph: Any) -> object:
         name = _stored_name(graph, RUNS)

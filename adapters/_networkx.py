@@ -1,13 +1,16 @@
 """NetworkX graphs, of all four classes."""
 
+import functools
 import itertools
 from collections.abc import Collection, Hashable, Sequence
 from typing import Any
 
 from motifplug._model.graph_data import GraphData
 from motifplug._native.graph.pulling import ends_of_adjacency
+from motifplug._native.runtime.control import Control
 from motifplug.adapters._attributes import Attributes, with_attributes
-from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._protocol import PullRequest, Sifter
+from motifplug.adapters._sifting import RecordSifter
 from motifplug.adapters._storing.claims import Evidence
 from motifplug.adapters._storing.entries import Columns
 from motifplug.adapters._tagging import (
@@ -22,23 +25,26 @@ from motifplug.adapters._tagging import (
 
 class NetworkXAdapter(TaggingAdapter):
     def pull(self, graph: Any, request: PullRequest) -> GraphData:
-        keys = tuple(graph)
-        index = dict(zip(keys, itertools.count()))
         needs_edges = request.weight is not None or request.edge_color is not None
         edges: list[dict[str, Any]] = []
-        sources, targets = ends_of_adjacency(
-            graph.adjacency(),
-            index,
-            graph.is_directed(),
-            graph.is_multigraph(),
-            edges if needs_edges else None,
-        )
+        sources, targets = _ends(graph, edges if needs_edges else None)
         return with_attributes(
-            GraphData(keys, sources, targets, graph.is_directed()),
+            GraphData(tuple(graph), sources, targets, graph.is_directed()),
             _attributes("node", [record for _, record in graph.nodes(data=True)]),
             _attributes("edge", edges),
             request,
         )
+
+    def sifter(
+        self, graph: Any, pulled: GraphData, edge_color: str | None, control: Control
+    ) -> Sifter:
+        @functools.cache
+        def edges() -> list[dict[str, Any]]:
+            _ends(graph, records := list[dict[str, Any]]())
+            return records
+
+        nodes = graph.nodes
+        return RecordSifter(pulled, lambda v: nodes[pulled.keys[v]], lambda e: edges()[e], control)
 
     def read_runs(self, graph: Any) -> object:
         return graph.graph.get(RUNS)
@@ -83,6 +89,13 @@ class NetworkXAdapter(TaggingAdapter):
         for record, present in touched:
             _set_or_remove(record, TAGS, retagged(record.get(TAGS), tag, present))
         _set_or_remove(graph.graph, RUNS, runs)
+
+
+def _ends(graph: Any, records: list[dict[str, Any]] | None) -> Any:
+    """The sources and the targets. `records` gets the attributes of the edges, in that order."""
+    index = dict(zip(graph, itertools.count()))
+    kind = graph.is_directed(), graph.is_multigraph()
+    return ends_of_adjacency(graph.adjacency(), index, *kind, records)
 
 
 def _as_saved(keys: Collection[Hashable]) -> set[str]:

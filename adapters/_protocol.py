@@ -1,9 +1,10 @@
 """What every adapter offers, and what it is asked to pull."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from motifplug._base.arrays import Mask
 from motifplug._model.graph_data import GraphData
 from motifplug._model.weights import WeightSpec
 from motifplug._native.runtime.control import Control
@@ -47,10 +48,30 @@ class PullRequest:
     near: Neighborhood | None = None
 
 
+class Condition(NamedTuple):
+    """A callable on attributes, or Cypher. `name` says which argument it is."""
+
+    name: str
+    test: Callable[[Mapping[str, Any]], object] | str
+
+
+class Sifter(Protocol):
+    """Tells which of some nodes or edges of a pulled graph meet a condition in its source."""
+
+    def nodes(self, condition: Condition, among: Mask) -> Mask: ...
+
+    def edges(self, condition: Condition, among: Mask, colors: frozenset[Hashable]) -> Mask:
+        """`among` have one of `colors`, if there are any. An edge may pass for a parallel one."""
+
+
 class Adapter(Protocol):
     """Tags are checked before they get here. It is also a `Store`, of _storing/store.py."""
 
     def pull(self, graph: Any, request: PullRequest) -> GraphData: ...
+
+    def sifter(
+        self, graph: Any, pulled: GraphData, edge_color: str | None, control: Control
+    ) -> Sifter: ...
 
     def tags(self, graph: Any) -> list[str]: ...
 

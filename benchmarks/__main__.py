@@ -19,6 +19,7 @@ TOPICS = [
     "cliffs",
     "subgraphs",
     "modules",
+    "listing",
     "subgraph_cliffs",
     "census",
     "neo4j_server",

@@ -10,11 +10,17 @@ from motifplug._base.arguments import graph_kind
 from motifplug._base.errors import InputError, suggest, warn
 from motifplug._model.result import Result
 from motifplug._modules.stored import repriced
+from motifplug._patterns.rechecking import unmet_conditions
 from motifplug._runtime.run import Run
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, checked_tag, origin_of, pull_data
 from motifplug.adapters._storing import entries
-from motifplug.adapters._storing.arguments import MACHINE_OPTIONS, Pattern, decode_value
+from motifplug.adapters._storing.arguments import (
+    MACHINE_OPTIONS,
+    Pattern,
+    by_pattern_keys,
+    decode_value,
+)
 from motifplug.adapters._storing.calls import CALLS
 from motifplug.adapters._storing.claims import Claims, Evidence, missing_nodes
 from motifplug.adapters._storing.question import Question
@@ -32,7 +38,7 @@ class Check:
     Attributes
     ----------
     problems
-        A sentence for each node, color, edge or weight that has changed.
+        A sentence for each node, color, edge or weight that has changed, or fails a condition.
     """
 
     problems: list[str]
@@ -133,6 +139,7 @@ def _question(
         _refuse_others(given, (*question.omitted, *_SOURCES, *_RUN_OPTIONS))
     seed = {"seed": stored.seed} if isinstance(stored, Result) else {}
     question = replace(question, arguments=question.arguments | seed | dict(given))
+    question.arguments.update(by_pattern_keys(question.arguments, document.get("asked")))
     if "pattern" in given:
         colors = question.get("color"), question.get("edge_color")
         question.arguments["pattern"] = Pattern.used(given["pattern"], *colors)
@@ -159,7 +166,8 @@ def _changes(
     graph: GraphLike, tag: str, question: Question, document: entries.Document, run: Run
 ) -> Iterator[str]:
     results = entries.results_in(document)
-    claims = Claims(question, (witness for result in results for witness in result.witnesses))
+    witnesses = [witness for result in results for witness in result.witnesses]
+    claims = Claims(question, witnesses)
     unknown = [name for name in question.omitted if name in claims.needs]
     if question.is_whole:
         _require_given(tag, unknown)
@@ -170,6 +178,7 @@ def _changes(
         verdict = claims.weighed(_evidence(graph, list(claims.keys), request))
         yield from verdict.lost()
         yield from verdict.recolored(nodes=request.color is not None)
+        yield from unmet_conditions(graph, question, witnesses, run.control)
         yield from verdict.joined()
         yield from verdict.reweighted(entries.weights_in(document))
         for witness in results[0].witnesses if not any(verdict.lost()) else ():

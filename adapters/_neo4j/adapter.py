@@ -4,11 +4,13 @@ from collections.abc import Collection, Hashable
 
 from motifplug._base.errors import warn
 from motifplug._model.graph_data import GraphData
+from motifplug._native.runtime.control import Control
 from motifplug.adapters._neo4j import checks, pulling, stored_runs, writing
 from motifplug.adapters._neo4j.evidence import gather, locate
 from motifplug.adapters._neo4j.graph import Neo4jGraph
+from motifplug.adapters._neo4j.sifting import Neo4jSifter
 from motifplug.adapters._neo4j.transaction import Transaction
-from motifplug.adapters._protocol import PullRequest
+from motifplug.adapters._protocol import PullRequest, Sifter
 from motifplug.adapters._storing.claims import Evidence
 from motifplug.adapters._storing.entries import Document, Entry
 
@@ -19,6 +21,11 @@ class Neo4jAdapter:
         for message in warnings:
             warn(message)
         return data
+
+    def sifter(
+        self, graph: Neo4jGraph, pulled: GraphData, edge_color: str | None, control: Control
+    ) -> Sifter:
+        return Neo4jSifter(graph, pulled, edge_color, control)
 
     def evidence(
         self, graph: Neo4jGraph, keys: Collection[Hashable], request: PullRequest

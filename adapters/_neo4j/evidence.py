@@ -47,7 +47,7 @@ def gather(
     columns = [
         "elementId(r)",
         "null" if weight is None else cypher.property_of("r", attribute_of(weight)),
-        "null" if request.edge_color is None else _edge_color(request.edge_color),
+        edge_color_of(request.edge_color),
     ]
     found = [
         Link(keys[u], keys[v], cost_of(stored, weight), color_set(colors), element)
@@ -63,7 +63,9 @@ def gather(
     return Evidence(dict(zip(keys, colors, strict=True)), found, graph.directed)
 
 
-def _edge_color(name: str) -> str:
+def edge_color_of(name: str | None) -> str:
+    if name is None:
+        return "null"
     stored = cypher.property_of("r", name)
     return f"coalesce({stored}, type(r))" if name == "type" else stored
 

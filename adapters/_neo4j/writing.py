@@ -15,6 +15,7 @@ from motifplug.adapters._neo4j import checks, marks, node_values, stored_runs
 from motifplug.adapters._neo4j.cypher import match_ids
 from motifplug.adapters._neo4j.evidence import gather, locate
 from motifplug.adapters._neo4j.graph import Neo4jGraph
+from motifplug.adapters._neo4j.sifting import meeting_conditions
 from motifplug.adapters._neo4j.transaction import Transaction
 from motifplug.adapters._storing.claims import Verdict, missing_nodes
 from motifplug.adapters._storing.entries import Entry, nodes_in
@@ -95,7 +96,8 @@ def _replace_run(
         verdict = _verified(tx, graph, entry, id_of)
         node_values.require_free(tx, scope, entry.columns, earlier.holders)
         nodes = set(id_of.values()) if entry.mark and entry.results else set()
-        relationships = {link.element_id for link in verdict.chosen().values() if nodes} - {""}
+        links = verdict.chosen(meeting_conditions(tx, graph, verdict.claims)) if nodes else {}
+        relationships = {link.element_id for link in links.values()} - {""}
         new_marks = marks.moved_marks(tx, tag, earlier.marked, nodes, relationships)
     except MotifplugError:
         if earlier.is_new and not graph._connection.owns_transactions:

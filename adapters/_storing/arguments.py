@@ -65,6 +65,27 @@ class Pattern(NamedTuple):
         return graph
 
 
+def by_pattern_keys(
+    arguments: Mapping[str, Any], asked: Mapping[str, Any] | None
+) -> dict[str, Any]:
+    """The conditions, with the vertex names of an igraph pattern as the keys that were stored."""
+    if not isinstance(aliases := (asked or {}).get("aliases"), dict):
+        return {}
+
+    def renamed(name: Any) -> Any:
+        if isinstance(name, tuple | list):
+            return tuple(map(renamed, name))
+        return aliases.get(name, name) if isinstance(name, str) else name
+
+    changed: dict[str, Any] = {
+        name: {renamed(key): test for key, test in given.items()}
+        for name in CONDITIONS
+        if isinstance(given := arguments.get(name), Mapping) and given is not OMITTED
+    }
+    forbid = arguments.get("forbid")
+    return changed | ({"forbid": renamed(forbid)} if isinstance(forbid, tuple | list) else {})
+
+
 class Unstorable(Exception):
     pass
 

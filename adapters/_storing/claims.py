@@ -12,8 +12,8 @@ from motifplug._model.coloring import colors_in
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Witness
 from motifplug._model.weights import WeightSpec, costs_from
-from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._storing.arguments import Pattern
+from motifplug.adapters._protocol import Condition, PullRequest
+from motifplug.adapters._storing.arguments import CONDITIONS, Pattern
 from motifplug.adapters._storing.question import Question
 
 Colors = frozenset[Hashable]
@@ -81,7 +81,18 @@ class Claims:
         """The arguments without which some claim cannot be checked."""
         question = self._question
         needs_color = bool(self._colors) or (question.kind.roles == "pattern" and not self._pattern)
-        return ["pattern", *["color"] * needs_color, "edge_color", "weight"] if self.keys else []
+        always = ["edge_color", "weight", *CONDITIONS, "forbid"]
+        return ["pattern", *["color"] * needs_color, *always] if self.keys else []
+
+    def conditioned_edges(self) -> Iterator[tuple[Condition, Colors, set[Pair]]]:
+        """Each edge of the pattern that has a condition, with its colors and its images."""
+        given = self._question.get("edge_where") or {}
+        for p, q, own in self._pattern.edges if self._pattern and given else ():
+            ways = [(p, q)] if self._question.follows_arcs else [(p, q), (q, p)]
+            for pair in given.keys() & ways:
+                keys = ({role: key for key, role in w.roles.items()} for w in self._witnesses)
+                images = {(key_of[a], key_of[b]) for key_of in keys for a, b in ways}
+                yield Condition(f"edge_where[{pair!r}]", given[pair]), color_set(own), images
 
     def request(self, *, colors: bool = True) -> PullRequest:
         """The attributes that the evidence must show."""
@@ -128,7 +139,7 @@ class Verdict:
     """Each method that gives texts names the claims of one kind that no longer hold."""
 
     def __init__(self, claims: Claims, evidence: Evidence, one_way: bool) -> None:
-        self._claims, self._colors, self._one_way = claims, evidence.colors, one_way
+        self.claims, self._colors, self._one_way = claims, evidence.colors, one_way
         self._links: dict[Pair, list[Link]] = defaultdict(list)
         for link in evidence.links:
             self._links[link.source, link.target].append(link)
@@ -143,16 +154,16 @@ class Verdict:
             raise error(f"{problem}, so nothing was written; run the query again")
 
     def lost(self) -> Iterator[str]:
-        yield from missing_nodes(self._claims.keys, self._colors)
-        for u, v in dict.fromkeys((u, v) for u, v, _ in self._claims.edges):
+        yield from missing_nodes(self.claims.keys, self._colors)
+        for u, v in dict.fromkeys((u, v) for u, v, _ in self.claims.edges):
             if u in self._colors and v in self._colors and not self._links.get((u, v)):
                 yield f"the graph has no edge {self._name(u, v)} any more"
 
     def recolored(self, *, nodes: bool = True) -> Iterator[str]:
-        for key, accepted in self._claims._colors if nodes else ():
+        for key, accepted in self.claims._colors if nodes else ():
             if key in self._colors and accepted.isdisjoint(self._colors[key]):
                 yield f"the node {key!r} no longer has the color {_either(accepted)}"
-        for u, v, accepted in self._claims.edges:
+        for u, v, accepted in self.claims.edges:
             links = self._links.get((u, v))
             if accepted and links and all(accepted.isdisjoint(link.colors) for link in links):
                 yield f"the edge {self._name(u, v)} no longer has the color {_either(accepted)}"
@@ -163,7 +174,7 @@ class Verdict:
         for u, v in self._links:
             heads[u].add(v)
         found: dict[Pair, str] = {}
-        for witness in self._claims._witnesses:
+        for witness in self.claims._witnesses:
             place = {key: at for at, key in enumerate(witness.nodes)}
             present = [
                 (u, v)
@@ -176,7 +187,7 @@ class Verdict:
         return iter(found.values())
 
     def _forbids(self, witness: Witness) -> Callable[[Pair], bool]:
-        question = self._claims._question
+        question = self.claims._question
         if question.get("induced"):
             own = {*witness.edges, *(() if self._one_way else ((v, u) for u, v in witness.edges))}
             return lambda pair: pair not in own
@@ -193,7 +204,7 @@ class Verdict:
 
     def reweighted(self, stored: Mapping[Pair, float]) -> Iterator[str]:
         """`stored` are the weights at the time of writing, as far as they are known."""
-        question, now = self._claims._question, self.weights()
+        question, now = self.claims._question, self.weights()
         if not question.get("weight"):
             return
         changed = [p for p in now if not math.isclose(stored.get(p, now[p]), now[p])]
@@ -204,21 +215,29 @@ class Verdict:
             yield f"the edge {self._name(*pair)} {was}now {state}"
         if not question.kind.cost_is_weight or question.arguments.get("role_cost") is not None:
             return
-        for witness in self._claims._witnesses:
+        for witness in self.claims._witnesses:
             if all(edge in now and edge not in changed for edge in witness.edges):
                 total = math.fsum(now[edge] for edge in witness.edges)
                 if witness.cost is not None and not math.isclose(witness.cost, total):
                     edges = ", ".join(self._name(*edge) for edge in witness.edges)
                     yield f"the cost of {edges} was {witness.cost:.10g}, and is {total:.10g}"
 
-    def chosen(self) -> dict[Edge, Link]:
-        """For each claimed edge that exists, the one of the graph's that serves it best."""
+    def chosen(self, preferred: Collection[str] = ()) -> dict[Edge, Link]:
+        """For each claimed edge that exists, the one of the graph's that serves it best.
+
+        `preferred` are the element ids of those that meet a condition.
+        """
         return {
             (u, v, accepted): min(
                 links,
-                key=lambda link: (accepted.isdisjoint(link.colors), link.cost, link.element_id),
+                key=lambda link: (
+                    accepted.isdisjoint(link.colors),
+                    link.element_id not in preferred,
+                    link.cost,
+                    link.element_id,
+                ),
             )
-            for u, v, accepted in self._claims.edges
+            for u, v, accepted in self.claims.edges
             if (links := self._links.get((u, v)))
         }
 

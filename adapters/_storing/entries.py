@@ -52,6 +52,8 @@ class Entry:
         question = Question.answered_by(results[0], graph) if results else Question.of({}, None, 0)
         if (origin := self.origin).color is not None and origin.is_from(graph):
             question.arguments["color"] = origin.color  # with its condition, which is not stored
+        if origin.edge_where is not None and origin.is_from(graph):
+            question.arguments["edge_where"] = origin.edge_where
         return Claims(question, (witness for each in results for witness in each.witnesses))
 
     @property

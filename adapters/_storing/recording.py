@@ -12,7 +12,14 @@ from motifplug._model.coloring import colors_in
 from motifplug._model.graph_data import GraphData, Origin
 from motifplug._model.result import Result
 from motifplug.adapters._sources import GraphLike, origin_of
-from motifplug.adapters._storing.arguments import NOT_STORED, OMITTED, Pattern, encode_arguments
+from motifplug.adapters._storing.arguments import (
+    CONDITIONS,
+    NOT_STORED,
+    OMITTED,
+    Pattern,
+    by_pattern_keys,
+    encode_arguments,
+)
 from motifplug.adapters._storing.calls import CALLS
 
 Arguments = ParamSpec("Arguments")
@@ -79,7 +86,12 @@ def record(call: str, graph: GraphLike, given: Mapping[str, Any]) -> Record:
     own = {*carried, *(name for name, value in arguments.items() if isinstance(value, Default))}
     arguments |= carried
     origin, stored = origin_of(graph), encode_arguments(arguments)
-    asked = {"arguments": stored, "carried": sorted(own), "directed": directed}
+    asked: dict[str, Any] = {"arguments": stored, "carried": sorted(own), "directed": directed}
+    has_conditions = any(given.get(name) is not None for name in (*CONDITIONS, "forbid"))
+    if has_conditions and graph_kind(pattern := given["pattern"]) == "igraph":
+        names = pattern.vs["name"] if "name" in pattern.vs.attribute_names() else ()
+        asked["aliases"] = {name: at for at, name in enumerate(names) if isinstance(name, str)}
+    edge_where = by_pattern_keys(given, asked).get("edge_where", given.get("edge_where"))
     color = arguments.get("color")
     readable = {
         "color": None if color is OMITTED else _readable(color),
@@ -88,7 +100,9 @@ def record(call: str, graph: GraphLike, given: Mapping[str, Any]) -> Record:
     }
     readable = {name: value for name, value in readable.items() if value is not None}
     is_named = not hasattr(color, "items")
-    return Record(asked, readable, replace(origin, color=color if is_named else None))
+    return Record(
+        asked, readable, replace(origin, color=color if is_named else None, edge_where=edge_where)
+    )
 
 
 def _carried(call: str, data: GraphData, arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -110,7 +110,7 @@ public:
     int64_t size(int p) const { return sets_[p].size; }
 
     // Replaces `words` by the values left for p that are greater than `floor`, and counts them.
-    int64_t live(int p, Node floor, std::vector<Word>& words) const {
+    int64_t live(int p, Node floor, std::vector<Word>& words) {
         words.clear();
         int64_t total = 0;
         const auto offer = [&](uint64_t word, uint32_t index) {
@@ -125,7 +125,13 @@ public:
             for (uint32_t i = 0; i < problem_.words(); ++i)
                 offer(problem_.domain(p)[i] & ~near(i), i);
         pacer_.step(1 + (set.is_own ? set.end - set.begin : problem_.words()));
-        return total;
+        return problem_.bars.empty() ? total : total - strike_barred(p, words);
+    }
+
+    bool has_unmapped_bar(int p) const {
+        for (const auto& bar : problem_.bars_of(p))
+            if (image[bar.first] < 0) return true;
+        return false;
     }
 
     // False if a greedy coloring of the nodes takes fewer colors than `size`. It is tried only
@@ -151,6 +157,10 @@ public:
             if (image[q] < 0 && !restrict(q, rows_.of(v, problem_.pattern_relation(e)), 0))
                 return fail(p, q);
         }
+        for (const auto& [q, relation] : problem_.bars_of(p))
+            if (image[q] < 0 && sets_[q].is_own &&
+                !restrict(q, rows_.of(v, relation), ~uint64_t(0)))
+                return fail(p, q);
         return !problem_.induced || keep_others_away(p, v);
     }
 
@@ -184,9 +194,31 @@ private:
                     open_[j].bits &= ~row.seek(open_[j].index);
                 pacer_.step(2 + open_.size() - i);
             }
+        drop_empty(uncolored_);
+    }
+
+    static void drop_empty(std::vector<Word>& words) {
         const auto is_empty = [](const Word& word) { return !word.bits; };
-        uncolored_.erase(std::remove_if(uncolored_.begin(), uncolored_.end(), is_empty),
-                         uncolored_.end());
+        words.erase(std::remove_if(words.begin(), words.end(), is_empty), words.end());
+    }
+
+    // `map` cannot strike values from a node that has no set of its own yet. Counts the struck.
+    int64_t strike_barred(int p, std::vector<Word>& words) {
+        int64_t struck = 0;
+        for (const auto& bar : problem_.bars_of(p)) {
+            if (image[bar.first] < 0) continue;
+            for (const auto& [other, relation] : problem_.bars_of(bar.first)) {
+                if (other != p) continue;
+                HostRows::Row row = rows_.of(image[bar.first], relation);
+                for (Word& word : words) {
+                    const uint64_t barred = word.bits & row.seek(word.index);
+                    word.bits ^= barred, struck += bits::count(barred);
+                }
+            }
+            pacer_.step(words.size() + problem_.bars_of(bar.first).size());
+        }
+        drop_empty(words);
+        return struck;
     }
 
     uint64_t near(uint32_t index) const { return near_.empty() ? 0 : near_[index]; }

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "include/control.hpp"
@@ -28,6 +29,13 @@ public:
     size_t host_relation_count = 1;
     std::vector<int32_t> kind, color_of_kind;
 
+    // A pattern node that is no neighbor, and the relation that its image must not have.
+    using Bar = std::pair<int32_t, int32_t>;
+    std::vector<std::vector<Bar>> bars;  // by pattern node; empty if there are none at all
+    // If not empty, the image of p must be greater than that of floor[p], an earlier node or -1.
+    // Every copy has a mapping that keeps this rule, and an engine may ignore it.
+    std::vector<int32_t> floor;
+
     // Witnesses that later ones may share at most `most_shared` nodes with, listed by host node.
     std::unordered_map<int32_t, std::vector<int32_t>> avoided;
     int avoided_count = 0, most_shared = 0;
@@ -45,6 +53,16 @@ public:
         return compatibility[wanted * host_relation_count + present];
     }
     bool accepts(int of_kind, int v) const { return bits::has(&by_kind_[of_kind * words()], v); }
+
+    const std::vector<Bar>& bars_of(int p) const {
+        static const std::vector<Bar> NONE;
+        return bars.empty() ? NONE : bars[p];
+    }
+
+    void bar(int p, int q, int relation) {
+        bars.resize(pattern.nodes);
+        bars[p].emplace_back(q, relation);
+    }
 
     // The host nodes to which pattern node p may still be mapped.
     const uint64_t* domain(int p) const {

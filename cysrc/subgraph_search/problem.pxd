@@ -13,7 +13,7 @@ cdef extern from "subgraph_search/matching_problem.hpp" namespace "mp" nogil:
         const int32_t* pattern_relations
         const uint8_t* compatibility
         size_t host_relation_count
-        vector[int32_t] kind
+        vector[int32_t] kind, floor
         int avoided_count
         int kinds() const
         int kind_of(int p) const
@@ -24,6 +24,7 @@ cdef extern from "subgraph_search/matching_problem.hpp" namespace "mp" nogil:
         bint compatible(int wanted, int present) const
         bint accepts(int kind, int v) const
         const uint64_t* domain(int p) const
+        void bar(int, int, int) except +raise_native_error
         void peel(CControl&) except +raise_native_error
         void add_kind(const int32_t*, int64_t, int, int) except +raise_native_error
         void avoid(const vector[int32_t]&, int) except +raise_native_error

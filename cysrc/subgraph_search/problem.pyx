@@ -24,6 +24,9 @@ cdef class Problem:
         self.native.compatibility = &compatibility[0, 0]
         self.native.host_relation_count = compatibility.shape[1]
         self.native.kind = instance.kind_of
+        self.native.floor = instance.floors
+        for p, q, relation in instance.forbidden:
+            self.native.bar(p, q, relation)
         # Peeling reads the whole host, which a query of a few colors need never do.
         if any([kind.candidates is None for kind in instance.kinds]):
             with nogil:

@@ -89,7 +89,7 @@ private:
         Domains::Mark mark;
     };
 
-    int64_t live(int p, std::vector<Word>& words) const {
+    int64_t live(int p, std::vector<Word>& words) {
         const int before = twins_.previous[p];
         return domains_.live(p, before < 0 ? -1 : domains_.image[before], words);
     }
@@ -158,12 +158,29 @@ private:
         pacer_.step(values_.size() - begin);
         values_.resize(values_.size() -
                        std::min<size_t>(twins_.following[p], values_.size() - begin));
+        if (!problem_.floor.empty()) keep_in_order(p, begin);
         if (frames_.empty() && shares_ > 1) {
             size_t kept = 0;
             for (size_t i = share_; i < values_.size(); i += shares_) values_[kept++] = values_[i];
             values_.resize(kept);
         }
         frames_.push_back({p, begin, begin, values_.size(), domains_.mark()});
+    }
+
+    // Breaks the symmetries that are more than twins: see MatchingProblem::floor.
+    void keep_in_order(int p, size_t begin) {
+        Node low = -1, high = INT32_MAX;
+        for (int q = problem_.floor[p]; q >= 0; q = problem_.floor[q])
+            low = std::max(low, domains_.image[q]);
+        is_above_.assign(size_, false);
+        is_above_[p] = true;
+        for (int q = p + 1; q < size_; ++q) {
+            is_above_[q] = problem_.floor[q] >= 0 && is_above_[problem_.floor[q]];
+            if (is_above_[q] && domains_.image[q] >= 0) high = std::min(high, domains_.image[q]);
+        }
+        const auto is_outside = [&](Node v) { return v < low || v > high; };
+        values_.erase(std::remove_if(values_.begin() + begin, values_.end(), is_outside),
+                      values_.end());
     }
 
     int choose() {
@@ -230,7 +247,8 @@ private:
         size_t groups = 0;
         int64_t shared = 0;
         for (int p : unmapped_) {
-            if (domains_.unmapped_neighbors[p]) return forget_seen(), false;
+            if (domains_.unmapped_neighbors[p] || domains_.has_unmapped_bar(p))
+                return forget_seen(), false;
             const int64_t size = live(p, groups_[groups].words);
             size_t group = 0;
             while (group < groups && groups_[group].words != groups_[groups].words) ++group;
@@ -283,6 +301,7 @@ private:
 
     // Scratch space.
     std::vector<int> unmapped_;
+    std::vector<char> is_above_;
     std::vector<std::pair<int64_t, int>> tight_;
     std::vector<Word> words_;
     std::vector<uint32_t> seen_indexes_;

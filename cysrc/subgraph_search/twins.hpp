@@ -73,7 +73,12 @@ private:
                 problem_.pattern_relation(found - pattern.neighbors))
                 return false;
         }
-        return true;
+        const auto& theirs = problem_.bars_of(q);
+        for (const auto& [other, relation] : problem_.bars_of(p)) {
+            const MatchingProblem::Bar mirrored(other == q ? p : other, relation);
+            if (std::find(theirs.begin(), theirs.end(), mirrored) == theirs.end()) return false;
+        }
+        return theirs.size() == problem_.bars_of(p).size();
     }
 
     const MatchingProblem& problem_;

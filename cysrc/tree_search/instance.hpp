@@ -46,6 +46,17 @@ struct TreeInstance {
     std::vector<Csr> ways;
     std::vector<int32_t> way_of_edge;
     bool counts_ends = true;
+    // By pattern node, the others that it must have no arc with, and that arc's way. Only the
+    // search heeds them. Empty if there are none at all.
+    std::vector<std::vector<Link>> bars;
+
+    void bar(int32_t tail, int32_t head) {
+        bars.resize(k);
+        bars[tail].push_back({head, 0});
+        bars[head].push_back({tail, directed});
+    }
+
+    bool is_barred(int32_t p) const { return !bars.empty() && !bars[p].empty(); }
 
     // `edges` holds the k - 1 pairs (tail, head) of a tree. Set `way_of_edge` first.
     void set_pattern(int32_t size, const int32_t* edges) {

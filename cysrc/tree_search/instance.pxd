@@ -19,6 +19,7 @@ cdef extern from "tree_search/instance.hpp" namespace "mp" nogil:
         const int32_t* row_of
         const uint8_t* allowed
         void set_pattern(int32_t size, const int32_t* edges) except +raise_native_error
+        void bar(int32_t tail, int32_t head) except +raise_native_error
         bint allows(int32_t p, int32_t v) const
         Csr down(int32_t way) const
         vector[int32_t] candidates(int32_t p) const
@@ -49,4 +50,6 @@ cdef inline int view_problem(TreeInstance& instance, object problem) except -1:
         instance.set_pattern(row_of.shape[0], &edges[0, 0])
     else:
         instance.set_pattern(1, NULL)
+    for tail, head in problem.forbidden:
+        instance.bar(tail, head)
     return 0

@@ -112,7 +112,17 @@ private:
     }
 
     bool available(int32_t p, int32_t v) const {
-        return (holder_[v] < 0 || !nodes_[holder_[v]].placed) && instance_.fits(p, v);
+        return (holder_[v] < 0 || !nodes_[holder_[v]].placed) && instance_.fits(p, v) &&
+               (instance_.bars.empty() || keeps_apart(p, v));
+    }
+
+    // A reservation may have come before the bar. It is then too hopeful, and never gets placed.
+    bool keeps_apart(int32_t p, int32_t v) const {
+        for (const TreeInstance::Link& bar : instance_.bars[p])
+            if (nodes_[bar.node].placed &&
+                instance_.ways[bar.way].has_arc(v, nodes_[bar.node].image))
+                return false;
+        return true;
     }
 
     void open(int32_t p) {

@@ -30,7 +30,7 @@ struct SearchOrder {
             ++child_count[tree.parent[children[i]]];
         }
         sort_children(instance, control);
-        fill_sequence();
+        fill_sequence(instance);
     }
 
 private:
@@ -69,7 +69,7 @@ private:
                 earlier_twin[begin[c]] = begin[c - 1];
                 later_twins[begin[c - 1]] = later_twins[begin[c]] + 1;
             }
-            signature.assign({instance.row_of[p], tree.way[p]});
+            signature.assign({instance.row_of[p], tree.way[p], instance.is_barred(p) ? p : -1});
             for (int32_t c = 0; c < child_count[p]; ++c) {
                 signature.push_back(shape[begin[c]]);
                 size[p] += size[begin[c]];
@@ -79,12 +79,12 @@ private:
         }
     }
 
-    void fill_sequence() {
+    void fill_sequence(const TreeInstance& instance) {
         std::vector<int32_t> stack{tree.order[0]}, leaves;
         while (!stack.empty()) {
             const int32_t p = stack.back();
             stack.pop_back();
-            (child_count[p] > 0 ? sequence : leaves).push_back(p);
+            (child_count[p] > 0 || instance.is_barred(p) ? sequence : leaves).push_back(p);
             for (int32_t c = child_count[p] - 1; c >= 0; --c)
                 stack.push_back(children[first_child[p] + c]);
         }

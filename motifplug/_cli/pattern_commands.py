@@ -10,6 +10,7 @@ import click
 import motifplug as mp
 from motifplug._base.arguments import OWN_COLORS, Default
 from motifplug._base.errors import InputError
+from motifplug._cli import conditions, database
 from motifplug._cli import options as o
 from motifplug._cli.files import HEADER, options_prefixed, read_source
 from motifplug._cli.frame import Status, Values, command
@@ -31,6 +32,7 @@ _PATTERN_FILE = (
 _PATTERN_OPTIONS = (
     *_PATTERN_FILE,
     flag("--undirected-pattern", "With --directed, let the pattern's edges match either way."),
+    *conditions.OPTIONS,
 )
 _INDUCED = flag("--induced", "Allow no edges among the matched nodes but the pattern's.")
 _DISTINCT = flag("--distinct", "One witness for each set of nodes, not for each mapping.")
@@ -76,8 +78,20 @@ def _ask_pattern(call: str, values: Values, report: Any = None) -> Status:
     keywords |= question.keywords()
     if values.get("decomposition") is not None:
         keywords["decomposition"] = mp.read_decomposition(values["decomposition"], host)
+    keywords |= conditions.condition_keywords(values, question.source, pattern._data)
+    if conditions.has_cypher(keywords):
+        host, pattern = _in_database(question, pattern, keywords)
     told = report and functools.partial(report, question)
     return question.answer(call, (host, pattern), keywords, told)
+
+
+def _in_database(question: "Question", pattern: Any, keywords: dict[str, Any]) -> tuple[Any, Any]:
+    """Only the server can answer Cypher, so the query goes to it and not to what was pulled."""
+    keywords["display"] = question.values["display"]
+    if "color" in keywords:
+        keywords["color"] = database.database_color(question.values) or OWN_COLORS
+    # Colors without a name serve whichever the host's have.
+    return question.source.database, mp.ColoredGraph(pattern._data.replaced(color_spec=None))
 
 
 def _read_pattern(question: "Question") -> tuple[Any, dict[str, Any]]:

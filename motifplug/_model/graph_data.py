@@ -30,6 +30,7 @@ class Origin:
     scope: Mapping[str, Any] | None = None
     source: Callable[[], object] | None = None  # a weak reference
     color: object = None
+    edge_where: object = None
 
     def is_from(self, graph: object) -> bool:
         return self.source is not None and self.source() is graph

@@ -1,14 +1,16 @@
 """What a query answers, and how that is stored and shown."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from motifplug._base.arguments import flag
 from motifplug._base.errors import InputError
 from motifplug._model.codec import decode_key, encode_key
+from motifplug._model.frames import long_frame, wide_frame
 from motifplug._model.graph_data import Origin
 from motifplug._model.subgraph import subgraph_of
-from motifplug._model.text import Table, aligned, counted, frame_of, number_text, table_html
+from motifplug._model.text import Table, aligned, counted, number_text, table_html
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -148,10 +150,16 @@ class Result:
         except (TypeError, ValueError) as error:
             raise InputError(f"this is not a saved result: {error}") from None
 
-    def to_pandas(self) -> "pd.DataFrame":
-        """A table with one row for each node of each witness."""
+    def to_pandas(self, *, wide: bool = False) -> "pd.DataFrame":
+        """A table with one row for each node of each witness.
+
+        If `wide`, one row for each witness, with its cost and its keys. The columns are the roles
+        if each witness has the same ones once, as for a pattern, and otherwise 0, 1 and so on.
+        """
+        if flag("wide", wide):
+            return wide_frame(*_side_by_side(self), [witness.cost for witness in self.witnesses])
         # Keys and roles stay objects: beside a gap's None, pandas would make the color 3 into 3.0.
-        return frame_of(result_table(self), {"witness": "int64", "node": object, "role": object})
+        return long_frame(_columns(self), {"witness": "int64", "node": object, "role": object})
 
     def __repr__(self) -> str:
         return result_text(self)
@@ -220,14 +228,37 @@ def cost_name(result: Result) -> str:
 
 
 def result_table(result: Result) -> Table:
-    return Table(
-        ("witness", "cost", "node", "name", "role"),
-        [
-            (rank, witness.cost, key, name_of(result, key), witness.roles.get(key))
-            for rank, witness in enumerate(result.witnesses, 1)
-            for key in witness.nodes
-        ],
-    )
+    columns = _columns(result)
+    return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _columns(result: Result) -> dict[str, list[Any]]:
+    witnesses, names = result.witnesses, result.names
+    keys = [key for witness in witnesses for key in witness.nodes]
+    return {
+        "witness": [rank for rank, witness in enumerate(witnesses, 1) for _ in witness.nodes],
+        "cost": [witness.cost for witness in witnesses for _ in witness.nodes],
+        "node": keys,
+        "name": list(map(names.get, keys, map(str, keys))),
+        "role": [witness.roles.get(key) for witness in witnesses for key in witness.nodes],
+    }
+
+
+def _side_by_side(result: Result) -> tuple[Sequence[Sequence[Hashable]], Sequence[Hashable]]:
+    """Each witness's keys, and the heading of each place."""
+    rows, pattern = [witness.nodes for witness in result.witnesses], result.query.get("pattern")
+    if (first := result.witness) is None:
+        return rows, [decode_key(key) for key, _ in pattern["nodes"]] if type(
+            pattern
+        ) is dict else []
+    roles = [first.roles.get(key) for key in first.nodes]
+    if pattern is not None:  # each witness follows the pattern's order
+        return rows, roles
+    keys = [{role: key for key, role in witness.roles.items()} for witness in result.witnesses]
+    is_alike = all(len(row) == len(roles) for row in rows) and None not in roles
+    if is_alike and all(len(own) == len(roles) and own.keys() == keys[0].keys() for own in keys):
+        return [[own[role] for role in roles] for own in keys], roles
+    return rows, range(max(map(len, rows)))
 
 
 def result_text(result: Result, *, whole: bool = False) -> str:

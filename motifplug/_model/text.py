@@ -4,6 +4,8 @@ import html
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from motifplug._model.frames import long_frame
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -51,14 +53,8 @@ def aligned(rows: Iterable[Sequence[object]]) -> list[str]:
 
 
 def frame_of(table: Table, dtypes: Mapping[str, Any]) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.DataFrame(
-        {
-            name: pd.Series([row[column] for row in table.rows], dtype=dtypes.get(name))
-            for column, name in enumerate(table.header)
-        }
-    )
+    columns = {name: [row[at] for row in table.rows] for at, name in enumerate(table.header)}
+    return long_frame(columns, dtypes)
 
 
 def table_html(

@@ -18,7 +18,8 @@ from motifplug._output import drawing
 from motifplug._output.edge_table import used_edges
 from motifplug._output.layout import Edge, Picture, Stroke, arrange
 from motifplug._output.paths import PathLike
-from motifplug._patterns.patterns import Colors, warn_of_unknown_colors
+from motifplug._patterns.patterns import warn_of_unknown_colors
+from motifplug._patterns.query import Colors
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import GraphLike, pull_data
 

@@ -1,41 +1,33 @@
 """The checker for pattern witnesses. It shares no code with the engines."""
 
-from bisect import bisect_left
-from collections.abc import Hashable, Iterable, Sequence
+import functools
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from motifplug._base.arrays import Nodes, Offsets
+from motifplug._base.arrays import Mask, Nodes, Offsets
 from motifplug._base.errors import InternalError
 from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Witness
+from motifplug._native.listing.checking import Rules
+from motifplug._native.listing.listing import Namer
 from motifplug._native.runtime.control import Control
-from motifplug._patterns.patterns import Colors, PatternQuery
-
-# From this many edges on, looking them all up at once repays a pass over the host.
-_MANY_EDGES = 2**14
+from motifplug._patterns.distinct import distinct_edges
+from motifplug._patterns.query import Chosen, Colors, PatternQuery
 
 
 class MappingChecker:
-    """Make one for a query, then call `witness` on each mapping that an engine reports."""
+    """Make one for a query, then have it make the witnesses of what an engine reports."""
 
     def __init__(self, query: PatternQuery) -> None:
-        self._query = query
-        self._offsets = query.outgoing.offsets.data
-        self._neighbors = query.outgoing.neighbors.data
-        pattern = query.pattern
-        self._ends = _distinct_edges(pattern)
-        self._tails, self._heads = (ends.tolist() for ends in self._ends)
-        self._arc_count = pattern.outgoing.arc_count + int(np.count_nonzero(pattern.has_loop))
-        self._colored_roles = [p for p, colors in enumerate(query.node_colors) if colors]
-        self._typed_edges = [
-            (int(pattern.sources[edge]), int(pattern.targets[edge]), colors)
-            for edge, colors in enumerate(query.edge_colors)
-            if colors
-        ]
-        self._checked_nodes: set[tuple[int, int]] = set()
-        self._arcs_by_color: dict[Hashable, memoryview] = {}
+        self._query, self._size = query, query.pattern.node_count
+        tails, heads = distinct_edges(query.pattern)
+        self._rules = _rules(query, tails, heads)
+        self._namer = Namer(Witness, query.host.keys, tails, heads)
+        self._roles = tuple(query.pattern.keys)
+        # For each pattern node that does not take any host node, those that it was seen to take.
+        self._accepted = {p: set[int]() for p, label in enumerate(query.node_labels) if label}
 
     def witness(
         self,
@@ -48,91 +40,72 @@ class MappingChecker:
         The roles are by default the pattern's keys.
         """
         self.check(mapping)
-        nodes = tuple(map(self._query.host.keys.__getitem__, mapping))
-        key_of = nodes.__getitem__
-        edges = tuple(zip(map(key_of, self._tails), map(key_of, self._heads), strict=True))
-        roles = self._query.pattern.keys if roles is None else roles
-        return Witness(nodes, edges, dict(zip(nodes, roles, strict=True)), cost)
+        named = self._roles if roles is None else tuple(roles)
+        return self._namer.witnesses(mapping, named, cost)[0]
+
+    def witnesses(self, mappings: Sequence[int]) -> list[Witness]:
+        """The same for mappings that are laid end to end."""
+        self._check_all(mappings)
+        return self._namer.witnesses(mappings, self._roles, None)
 
     def check(self, mapping: Sequence[int]) -> None:
         """Raise InternalError unless the mapping, a list of Python ints, is a copy."""
-        if (fault := self._fault(mapping)) is not None:
-            raise InternalError(f"an engine reported the mapping {list(mapping)}, which {fault}")
+        if len(mapping) != self._size:
+            raise InternalError(f"an engine reported {list(mapping)} for {self._size} nodes")
+        if mapping:
+            self._check_all(mapping)
 
-    def _fault(self, mapping: Sequence[int]) -> str | None:
-        if not len(mapping) == len(set(mapping)) == self._query.pattern.node_count:
-            return "does not give each pattern node a host node of its own"
-        if mapping and not 0 <= min(mapping) <= max(mapping) < self._query.host.node_count:
-            return "names a node that the host lacks"
-        if self._query.excluded and not self._query.excluded.isdisjoint(mapping):
-            return "uses an excluded node"
-        for role in self._colored_roles:
-            if (pair := (role, mapping[role])) not in self._checked_nodes:
-                if not self._may_play(*pair):
-                    return f"puts pattern node {role} on a node that it does not accept"
-                self._checked_nodes.add(pair)
-        for p, q in self._edges_in_doubt(mapping):
-            if not self._has_arc(mapping[p], mapping[q]):
-                return f"lacks the edge between pattern nodes {p} and {q}"
-        for p, q, colors in self._typed_edges:
-            if not self._has_colored_arc(mapping[p], mapping[q], colors):
-                return f"has the wrong type of edge between pattern nodes {p} and {q}"
-        if self._query.induced and self._count_arcs_among(mapping) != self._arc_count:
-            return "is not induced"
+    def _check_all(self, mappings: Sequence[int]) -> None:
+        if found := self._rules.first_fault(mappings) or self._misplaced(mappings):
+            row, fault = found
+            mapping = list(mappings[row * self._size : (row + 1) * self._size])
+            raise InternalError(f"an engine reported the mapping {mapping}, which {fault}")
+
+    def _misplaced(self, mappings: Sequence[int]) -> tuple[int, str] | None:
+        for node in self._query.excluded.intersection(mappings) if self._query.excluded else ():
+            return mappings.index(node) // self._size, "uses an excluded node"
+        for role, accepted in self._accepted.items():
+            if accepted.issuperset(images := mappings[role :: self._size]):
+                continue
+            for node in set(images) - accepted:
+                if not self._may_play(role, node):
+                    return images.index(node), f"puts pattern node {role} on a node unfit for it"
+                accepted.add(node)
         return None
 
     def _may_play(self, role: int, node: int) -> bool:
-        host, wanted = self._query.host, self._query.node_colors[role]
-        return host.colors is not None and not wanted.isdisjoint(host.colors.colors_of(node))
+        colors, wanted = self._query.host.colors, self._query.node_colors[role]
+        if wanted and (colors is None or wanted.isdisjoint(colors.colors_of(node))):
+            return False
+        chosen = self._query.chosen_nodes.get(role)
+        return chosen is None or bool(chosen.mask[node])
 
-    def _edges_in_doubt(self, mapping: Sequence[int]) -> Iterable[tuple[int, int]]:
-        """All edges of a small pattern; of a large one, those not among the host's rows."""
-        host = self._query.outgoing
-        if len(self._tails) < _MANY_EDGES or not host.arc_count:
-            return zip(self._tails, self._heads, strict=True)
-        images, (tails, heads) = np.array(mapping, np.int32), self._ends
-        present, wanted = _codes(host.tails(), host.neighbors), _codes(images[tails], images[heads])
-        order = wanted.argsort()  # a search in order stays in the cache
-        wanted = wanted[order]
-        missing = order[present.take(present.searchsorted(wanted), mode="clip") != wanted]
-        return zip(tails[missing].tolist(), heads[missing].tolist(), strict=True)
 
-    def _has_arc(self, tail: int, head: int) -> bool:
-        if tail == head:
-            return bool(self._query.host.has_loop[tail])
-        end = self._offsets[tail + 1]
-        place = bisect_left(self._neighbors, head, self._offsets[tail], end)
-        return place < end and self._neighbors[place] == head
+def _rules(query: PatternQuery, tails: Nodes, heads: Nodes) -> Rules:
+    host, pattern = query.host, query.pattern
 
-    def _count_arcs_among(self, nodes: Sequence[int]) -> int:
-        chosen, count = set(nodes), 0
-        for tail in nodes:
-            row = self._neighbors[self._offsets[tail] : self._offsets[tail + 1]]
-            if len(row) < 10 * len(nodes):
-                count += len(chosen.intersection(row)) + self._has_arc(tail, tail)
-            else:
-                count += sum(self._has_arc(tail, head) for head in nodes)
-        return count
+    @functools.cache
+    def arcs(colors: Colors, chosen: Chosen | None) -> Offsets:
+        """One and the same edge must have the color and meet the condition."""
+        fits: Mask = np.full(len(host.sources), not colors)
+        for color in colors if host.edge_colors else ():
+            fits[host.edge_colors.items_with(color)] = True  # type: ignore[union-attr]
+        fits &= chosen is None or chosen.mask
+        ends = host.sources[fits], host.targets[fits]
+        ways = [ends] if query.directed else [ends, ends[::-1]]
+        return np.sort(np.concatenate([_codes(*way) for way in ways]))
 
-    def _has_colored_arc(self, tail: int, head: int, colors: Colors) -> bool:
-        code = tail << 32 | head
-        for codes in map(self._arcs_with, colors):
-            place = bisect_left(codes, code)
-            if place < len(codes) and codes[place] == code:
-                return True
-        return False
-
-    def _arcs_with(self, color: Hashable) -> memoryview:
-        """The host's arcs of one color, each as tail << 32 | head, sorted."""
-        if color not in self._arcs_by_color:
-            host = self._query.host
-            edges = host.edge_colors.items_with(color) if host.edge_colors else host.sources[:0]
-            tails, heads = host.sources[edges], host.targets[edges]
-            codes = _codes(tails, heads)
-            if not self._query.directed:
-                codes = np.concatenate([codes, _codes(heads, tails)])
-            self._arcs_by_color[color] = np.sort(codes).data
-        return self._arcs_by_color[color]
+    choices = [
+        (int(pattern.sources[edge]), int(pattern.targets[edge]), arcs(colors, chosen))
+        for edge, colors in enumerate(query.edge_colors)
+        if (chosen := query.chosen_edges.get(edge)) or colors
+    ]
+    loops = int(np.count_nonzero(pattern.has_loop))
+    has_loop = host.has_loop.view(np.uint8) if loops or query.induced or query.forbidden else None
+    forbidden = [node for pair in query.forbidden for node in pair]
+    arc_count = pattern.outgoing.arc_count + loops if query.induced else -1
+    size = pattern.node_count
+    return Rules(query.outgoing, has_loop, size, tails, heads, choices, forbidden, arc_count)
 
 
 def check_isomorphism(
@@ -190,13 +163,3 @@ def _edge_codes(tails: Nodes, heads: Nodes, directed: bool) -> Offsets:
     if directed:
         return _codes(tails, heads)
     return _codes(np.minimum(tails, heads), np.maximum(tails, heads))
-
-
-def _distinct_edges(pattern: GraphData) -> tuple[Nodes, Nodes]:
-    """Parallel edges count once."""
-    tails, heads = pattern.sources, pattern.targets
-    if pattern.distinct_edge_count() == len(tails):
-        return tails, heads
-    _, firsts = np.unique(_edge_codes(tails, heads, pattern.directed), return_index=True)
-    firsts.sort()
-    return tails[firsts], heads[firsts]

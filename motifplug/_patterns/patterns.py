@@ -1,77 +1,20 @@
 """A host and a pattern, pulled, with the rules that tree and subgraph queries share."""
 
 import contextlib
-import functools
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from motifplug._base.arguments import OWN_COLORS, Default, graph_kind
-from motifplug._base.arrays import Nodes
 from motifplug._base.errors import InputError, suggest, warn
-from motifplug._model.adjacency import Adjacency
 from motifplug._model.coloring import Coloring
 from motifplug._model.graph_data import GraphData
+from motifplug._patterns.choosing import with_conditions
+from motifplug._patterns.conditions import Conditions, EdgeWhere, Forbid, Where
+from motifplug._patterns.query import Colors, PatternQuery
 from motifplug._runtime.run import Run
 from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data, pull_pattern
-
-Colors = frozenset[Hashable]
-
-
-@dataclass(frozen=True, eq=False)
-class PatternQuery:
-    """What a mapping must respect. A mapping lists the host node of each pattern node."""
-
-    host: GraphData
-    pattern: GraphData
-    # For each pattern node, and each pattern edge, the colors that it accepts. Empty means any.
-    node_colors: tuple[Colors, ...]
-    edge_colors: tuple[Colors, ...]
-    excluded: frozenset[int] = frozenset()
-    induced: bool = False
-
-    @property
-    def directed(self) -> bool:
-        """An undirected pattern ignores the host's direction."""
-        return self.pattern.directed
-
-    @property
-    def outgoing(self) -> Adjacency:
-        return self.host.outgoing if self.directed else self.host.undirected
-
-    @property
-    def incoming(self) -> Adjacency:
-        return self.host.incoming if self.directed else self.host.undirected
-
-    @property
-    def is_too_large(self) -> bool:
-        return self.pattern.node_count > self.host.node_count - len(self.excluded)
-
-    @functools.cached_property
-    def candidates(self) -> list[Nodes | None]:
-        """For each pattern node, the host nodes that color and `exclude` allow; None for all.
-
-        They ascend, and pattern nodes with equal colors share one array.
-        """
-        by_colors = {colors: self._nodes_with(colors) for colors in set(self.node_colors)}
-        return [by_colors[colors] for colors in self.node_colors]
-
-    def _nodes_with(self, colors: Colors) -> Nodes | None:
-        if not colors and not self.excluded:
-            return None
-        if colors and self.host.colors is None:
-            return np.empty(0, np.int32)
-        lists = [self.host.colors.items_with(color) for color in colors if self.host.colors]
-        if len(lists) == 1 and not self.excluded:
-            return lists[0]
-        allowed = np.full(self.host.node_count, not colors)
-        for nodes in lists:
-            allowed[nodes] = True
-        allowed[list(self.excluded)] = False
-        return np.flatnonzero(allowed).astype(np.int32)
+from motifplug.adapters._sources import ColorSpec, GraphLike, adapter_for, pull_data, pull_pattern
 
 
 def pull_pattern_query(
@@ -83,12 +26,16 @@ def pull_pattern_query(
     edge_color: str | None = None,
     induced: bool = False,
     whole: bool = False,
+    where: Where = None,
+    edge_where: EdgeWhere = None,
+    forbid: Forbid = None,
 ) -> PatternQuery:
     """Pull both graphs, refuse what cannot be meant, and warn of what may not be.
 
     Unless `whole`, a database may keep back the nodes whose colors the pattern cannot use.
     """
     shape = pull_pattern(pattern, color, edge_color)
+    conditions = Conditions.of(shape, where, edge_where, forbid)
     node_colors = color_sets(None if color is None else shape.colors, shape.node_count)
     edge_colors = color_sets(None if edge_color is None else shape.edge_colors, len(shape.sources))
     is_selective = not whole and node_colors and all(node_colors)
@@ -106,7 +53,9 @@ def pull_pattern_query(
             f"the order of the arguments is {run.call}(graph, pattern)"
         )
     if color is not None:
-        _warn_of_uncolored_nodes(pattern, shape, node_colors, _attribute_of(color))
+        # A node that has a condition was not forgotten.
+        meant = [bool(own) or p in conditions.nodes for p, own in enumerate(node_colors)]
+        _warn_of_uncolored_nodes(pattern, shape, meant, _attribute_of(color))
     is_in_memory = graph_kind(pattern) in ("networkx", "igraph")
     by_mapping = any(node_colors) and shape.color_spec is None and is_in_memory
     if by_mapping and shape.aliases is None and [*shape.keys] == [*range(shape.node_count)]:
@@ -119,7 +68,14 @@ def pull_pattern_query(
     warn_of_unknown_colors("node", node_colors, host.colors)
     warn_of_unknown_colors("edge", edge_colors, host.edge_colors)
     excluded = frozenset(run.excluded_nodes(host))
-    return PatternQuery(host, shape, node_colors, edge_colors, excluded, induced)
+    forbidden = () if induced else conditions.forbidden  # an induced copy has no such edge
+    query = PatternQuery(
+        host, shape, node_colors, edge_colors, excluded, induced, forbidden=forbidden
+    )
+    if not (conditions.nodes or conditions.edges):
+        return query
+    sifter = adapter_for(graph).sifter(graph, host, edge_color, run.control)
+    return with_conditions(query, conditions, sifter)
 
 
 def pull_beside(
@@ -168,9 +124,9 @@ def color_sets(coloring: Coloring | None, count: int) -> tuple[Colors, ...]:
 
 
 def _warn_of_uncolored_nodes(
-    pattern: GraphLike, shape: GraphData, accepted: tuple[Colors, ...], attribute: str
+    pattern: GraphLike, shape: GraphData, meant: list[bool], attribute: str
 ) -> None:
-    bare = [key for key, colors in zip(shape.keys, accepted, strict=True) if not colors]
+    bare = [key for key, is_meant in zip(shape.keys, meant, strict=True) if not is_meant]
     if bare and isinstance(records := getattr(pattern, "nodes", None), Mapping):
         # NetworkX can tell a node that was set to None on purpose from one that was missed.
         bare = [key for key in bare if attribute not in records[key]]

@@ -32,9 +32,9 @@ class Labelled:
 def labelled(data: GraphData, palette: dict[Hashable, int], control: Control) -> Labelled:
     """`palette` numbers the colors, and grows; graphs to be compared must share it."""
     adjacency, entries = data.undirected, edge_entries(data, control)
-    edges = _mixed(_color_labels(data.edge_colors, len(data.sources), palette), _EDGE)
+    edges = mixed(_color_labels(data.edge_colors, len(data.sources), palette), _EDGE)
     seen_from_source = edges[entries.edges]
-    seen_from_target = _mixed(seen_from_source, _REVERSED) if data.directed else seen_from_source
+    seen_from_target = mixed(seen_from_source, _REVERSED) if data.directed else seen_from_source
     control.check()
     pairs = np.zeros(adjacency.arc_count, np.uint64)
     np.add.at(pairs, entries.forward, seen_from_source)
@@ -43,12 +43,12 @@ def labelled(data: GraphData, palette: dict[Hashable, int], control: Control) ->
 
     nodes = _color_labels(data.colors, data.node_count, palette)
     is_loop = data.sources == data.targets
-    np.add.at(nodes, data.sources[is_loop], _mixed(edges[is_loop], _LOOP))
+    np.add.at(nodes, data.sources[is_loop], mixed(edges[is_loop], _LOOP))
     _, component = adjacency.components()
     control.check()
-    nodes += _mixed(np.bincount(component)[component], _COMPONENT)
-    nodes += _mixed(adjacency.degrees(), _NODE)
-    return Labelled(adjacency, nodes, _mixed(pairs, _ENTRY))
+    nodes += mixed(np.bincount(component)[component], _COMPONENT)
+    nodes += mixed(adjacency.degrees(), _NODE)
+    return Labelled(adjacency, nodes, mixed(pairs, _ENTRY))
 
 
 def _color_labels(coloring: Coloring | None, count: int, palette: dict[Hashable, int]) -> Labels:
@@ -56,11 +56,11 @@ def _color_labels(coloring: Coloring | None, count: int, palette: dict[Hashable,
     if coloring is not None:
         numbers = [palette.setdefault(color, len(palette)) for color in coloring.palette]
         owners = np.repeat(np.arange(count), np.diff(coloring.offsets))
-        np.add.at(labels, owners, _mixed(np.array(numbers, np.int64), _COLOR)[coloring.ids])
+        np.add.at(labels, owners, mixed(np.array(numbers, np.int64), _COLOR)[coloring.ids])
     return labels
 
 
-def _mixed(values: NDArray[np.integer], purpose: int) -> Labels:
+def mixed(values: NDArray[np.integer], purpose: int) -> Labels:
     """The finalizer of SplitMix64, with a stream for each purpose."""
     words: Labels = values.astype(np.uint64) + np.uint64(purpose * 0x9E3779B97F4A7C15 % 2**64)
     words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

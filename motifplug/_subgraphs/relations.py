@@ -1,7 +1,8 @@
-"""Folds direction and edge colors into one number for each entry of an undirected adjacency."""
+"""Folds direction, edge colors and conditions into a number for each adjacency entry."""
 
 import weakref
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,12 +12,20 @@ from motifplug._model.adjacency import Adjacency
 from motifplug._model.graph_data import GraphData
 from motifplug._native.invariants.invariants import locate_arcs
 from motifplug._native.runtime.control import Control
-from motifplug._patterns.patterns import Colors, PatternQuery
+from motifplug._patterns.query import Label, PatternQuery
 
 FORWARD, BACKWARD = 1, 2
 
-# A direction, and the colors of which some edge in that direction must have one.
-Demand = tuple[int, Colors]
+# A direction, and the label that some edge in that direction must suit.
+Demand = tuple[int, Label]
+
+
+class Wish(NamedTuple):
+    """What a pair of pattern nodes asks of its image."""
+
+    directions: int
+    demands: frozenset[Demand] = frozenset()
+    forbidden_directions: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +35,8 @@ class Relations:
     host: Nodes | None
     pattern: Nodes | None
     compatible: NDArray[np.uint8]
+    # Two pattern nodes that are not adjacent, and the relation that their images must not have.
+    forbidden: tuple[tuple[int, int, int], ...] = ()
 
 
 PLAIN = Relations(None, None, np.ones((1, 1), np.uint8))
@@ -59,40 +70,47 @@ def edge_entries(data: GraphData, control: Control) -> EdgeEntries:
     return _ENTRIES[adjacency]
 
 
-def edges_with(host: GraphData, colors: Colors) -> Mask:
-    chosen = np.zeros(len(host.sources), np.bool_)
-    if host.edge_colors is not None:
-        for color in colors:
-            chosen[host.edge_colors.items_with(color)] = True
-    return chosen
+def loose_pairs(query: PatternQuery) -> list[tuple[int, int]]:
+    """The forbidden pairs that are no loop, and not the reverse of an arc."""
+    adjacency = query.pattern.undirected
+    return [(p, q) for p, q in query.forbidden if p != q and not adjacency.has_arc(p, q)]
 
 
 def relations_of(query: PatternQuery, control: Control) -> Relations:
-    if not query.directed and not any(query.edge_colors):
+    if not query.directed and not any(query.edge_labels) and not query.forbidden:
         return PLAIN
+    ahead, behind = (Wish(way if query.directed else 0) for way in (FORWARD, BACKWARD))
+    apart = [each for p, q in loose_pairs(query) for each in ((p, q, ahead), (q, p, behind))]
     wishes = _wishes(query, control)
-    numbers = {wish: number for number, wish in enumerate(dict.fromkeys(wishes))}
-    demands = list(dict.fromkeys(demand for _, own in numbers for demand in own))
+    distinct = dict.fromkeys([*wishes, *(wish for _, _, wish in apart)])
+    numbers = {wish: number for number, wish in enumerate(distinct)}
+    demands = list(dict.fromkeys(demand for wish in numbers for demand in wish.demands))
     host, directions, meets = _host_relations(query, demands, control)
     compatible = np.zeros((max(len(numbers), 1), len(directions)), np.uint8)
-    for (wanted, own), number in numbers.items():
+    for (wanted, own, unwanted), number in numbers.items():
         control.check()
-        fits = directions == wanted if query.induced else directions & wanted == wanted
+        fits = (directions if query.induced else directions & (wanted | unwanted)) == wanted
         compatible[number] = fits & meets[[demands.index(demand) for demand in own]].all(axis=0)
-    return Relations(host, np.array([numbers[wish] for wish in wishes], np.int32), compatible)
+    pattern = np.array([numbers[wish] for wish in wishes], np.int32)
+    return Relations(host, pattern, compatible, tuple((p, q, numbers[w]) for p, q, w in apart))
 
 
-def _wishes(query: PatternQuery, control: Control) -> list[tuple[int, frozenset[Demand]]]:
-    """For each entry of the pattern, its directions and its demands."""
+def _wishes(query: PatternQuery, control: Control) -> list[Wish]:
+    """One for each entry of the pattern."""
     entries = edge_entries(query.pattern, control)
     directions = entries.directions.tolist() if query.directed else [0] * len(entries.directions)
     demands: list[set[Demand]] = [set() for _ in directions]
     places = (entries.edges.tolist(), entries.forward.tolist(), entries.backward.tolist())
     for edge, forward, backward in zip(*places, strict=True):
-        if colors := query.edge_colors[edge]:
-            demands[forward].add((FORWARD if query.directed else FORWARD | BACKWARD, colors))
-            demands[backward].add((BACKWARD if query.directed else FORWARD | BACKWARD, colors))
-    return list(zip(directions, map(frozenset, demands), strict=True))
+        if label := query.edge_labels[edge]:
+            demands[forward].add((FORWARD if query.directed else FORWARD | BACKWARD, label))
+            demands[backward].add((BACKWARD if query.directed else FORWARD | BACKWARD, label))
+    unwanted = [0] * len(directions)
+    for p, q in query.forbidden:
+        for ends, direction in (((p, q), FORWARD), ((q, p), BACKWARD)):
+            if (entry := query.pattern.undirected.arc_index(*ends)) is not None:
+                unwanted[entry] |= direction
+    return list(map(Wish, directions, map(frozenset, demands), unwanted))
 
 
 def _host_relations(
@@ -103,9 +121,9 @@ def _host_relations(
     relation = entries.directions if query.directed else np.zeros_like(entries.directions)
     directions = np.arange(4 if query.directed else 1, dtype=np.int32)
     meets = np.zeros((0, len(directions)), np.bool_)
-    for direction, colors in demands:
+    for direction, label in demands:
         control.check()
-        chosen = np.flatnonzero(edges_with(query.host, colors)[entries.edges])
+        chosen = np.flatnonzero(query.edges_with(label)[entries.edges])
         relation = 2 * relation
         for bit, places in ((FORWARD, entries.forward), (BACKWARD, entries.backward)):
             if direction & bit:

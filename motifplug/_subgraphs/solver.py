@@ -8,7 +8,7 @@ from motifplug._subgraphs.engines.question import Question
 
 
 def mappings(question: Question, run: Run) -> Iterator[list[int]]:
-    """Each mapping once; for SOME_MAPPINGS, one for each node set; for COUNT, none."""
+    """Batches of the mappings that `question.seen` tells apart; for COUNT, none."""
     # Most patterns fall in less time than filtering takes.
     if PLANNER.searches(run) and (yield from PLANNER.glance(question, run)):
         return

@@ -10,7 +10,7 @@ from motifplug._base.errors import InternalError, OutOfTime
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result, Witness
 from motifplug._patterns.mapping_check import MappingChecker
-from motifplug._patterns.patterns import Colors, PatternQuery
+from motifplug._patterns.query import Colors, PatternQuery
 from motifplug._runtime.run import WITNESS_OPTIONS, Options, Run
 from motifplug._trees.branchings import OutTrees, ordered_nodes
 from motifplug._trees.engines import PLANNER

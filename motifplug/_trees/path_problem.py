@@ -13,7 +13,7 @@ from motifplug._base.arrays import Mask
 from motifplug._model.adjacency import Adjacency
 from motifplug._model.graph_data import GraphData
 from motifplug._native.runtime.control import Control
-from motifplug._patterns.patterns import Colors, PatternQuery
+from motifplug._patterns.query import Colors, PatternQuery
 from motifplug._trees.problem import Arcs, TreeProblem, masks_of
 
 

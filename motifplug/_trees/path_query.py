@@ -13,7 +13,8 @@ from motifplug._model.coloring import colors_in, is_missing
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
 from motifplug._model.weights import WeightSpec
-from motifplug._patterns.patterns import Colors, warn_of_unknown_colors
+from motifplug._patterns.patterns import warn_of_unknown_colors
+from motifplug._patterns.query import Colors
 from motifplug._runtime.run import Options, Run
 from motifplug._trees.answers import checked
 from motifplug._trees.copies import copies_of

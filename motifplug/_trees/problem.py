@@ -46,6 +46,8 @@ class TreeProblem:
     counts_ends: bool = True
     # Nodes of the whole graph that it counts as held by every copy: see overlap.py.
     assumed: frozenset[int] = frozenset()
+    # Pairs of pattern nodes whose images have no arc. The search that makes each copy heeds them.
+    forbidden: tuple[tuple[int, int], ...] = ()
 
     @staticmethod
     def of(

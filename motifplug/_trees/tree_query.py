@@ -1,22 +1,27 @@
 """find_tree."""
 
 import functools
-from typing import Unpack
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Literal, Unpack
 
 import numpy as np
 
-from motifplug._base.arguments import flag
 from motifplug._base.errors import InputError, OutOfTime
+from motifplug._model.adjacency import Adjacency
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
+from motifplug._patterns.conditions import EdgeWhere, Forbid, Where
+from motifplug._patterns.distinct import Distinct, seen_copies
 from motifplug._patterns.mapping_check import MappingChecker
-from motifplug._patterns.patterns import PatternQuery, pull_pattern_query
+from motifplug._patterns.patterns import pull_pattern_query
+from motifplug._patterns.query import Chosen, PatternQuery
 from motifplug._runtime.run import Options, Run
 from motifplug._trees.answers import checked
 from motifplug._trees.copies import copies_of
 from motifplug._trees.engines import PLANNER
 from motifplug._trees.engines.question import Copies
-from motifplug._trees.problem import TreeProblem, masks_of
+from motifplug._trees.problem import Arcs, TreeProblem, masks_of
 from motifplug.adapters._sources import ColorSpec, GraphLike
 from motifplug.adapters._storing.recording import recorded
 
@@ -27,7 +32,10 @@ def find_tree(
     pattern: GraphLike,
     color: ColorSpec = None,
     *,
-    distinct: bool = False,
+    distinct: bool | Literal["copies"] = False,
+    where: Where = None,
+    edge_where: EdgeWhere = None,
+    forbid: Forbid = None,
     **options: Unpack[Options],
 ) -> Result:
     """Find a copy of a tree. The graph may have more edges among its nodes than the tree has.
@@ -43,7 +51,10 @@ def find_tree(
         The node attribute that holds colors in both graphs. None ignores colors, and a pattern
         node without a color matches any node.
     distinct
-        One witness for each set of nodes, in place of one for each mapping.
+        By default each mapping is a witness. "copies" gives one for each set of nodes and edges,
+        whatever the tree's symmetries, and True one for each set of nodes.
+    where, edge_where, forbid
+        Conditions on some nodes and edges, and pairs that must have no edge, as in `find_subgraph`.
     **options
         `method` is "auto", "search", "sieve", "color-coding" or "find-tree". The manual lists the
         options that all queries share.
@@ -64,28 +75,29 @@ def find_tree(
     >>> mp.find_tree(g, fork.reverse()).status
     'absent'
     """
-    distinct = flag("distinct", distinct)
-    with Run("find_tree", options, PLANNER, {"color": color, "distinct": distinct or None}) as run:
+    unit = Distinct.of(distinct)
+    asked = {"color": color, "where": where, "edge_where": edge_where, "forbid": forbid}
+    with Run("find_tree", options, PLANNER, {**asked, "distinct": unit.value or None}) as run:
         try:
-            return find_tree_in(pull_tree_query(graph, pattern, color, run), run, distinct)
+            query = pull_pattern_query(graph, pattern, run, **asked)
+            if not is_tree(query.pattern):
+                raise InputError(
+                    f"the pattern {_why_no_tree(query.pattern)}; find_tree needs a tree, so use "
+                    "find_subgraph"
+                )
+            return find_tree_in(query, run, unit)
         except OutOfTime:
             return run.result(None, (), timed_out=True)
 
 
-def pull_tree_query(
-    graph: GraphLike, pattern: GraphLike, color: ColorSpec, run: Run
-) -> PatternQuery:
-    query = pull_pattern_query(graph, pattern, run, color=color)
-    if not is_tree(query.pattern):
-        fault = _why_no_tree(query.pattern)
-        raise InputError(f"the pattern {fault}; find_tree needs a tree, so use find_subgraph")
-    return query
-
-
-def find_tree_in(query: PatternQuery, run: Run, distinct: bool) -> Result:
+def find_tree_in(query: PatternQuery, run: Run, unit: Distinct) -> Result:
     """Answer a non-induced query without edge colors, whose pattern is a tree."""
     run.about(query.host)
-    copies = Copies(run, frozenset if distinct else tuple)
+    identity: Callable[[Sequence[int]], Hashable] = frozenset if unit.value else tuple
+    if unit is Distinct.COPIES:
+        identity = seen_copies(query.pattern).number
+    copies = Copies(run, identity)
+    copies.by_sets |= unit is Distinct.COPIES
     checker = functools.cache(lambda: MappingChecker(query))  # a refutation needs none
     mappings = copies_of(_problem_of(query), copies, run)
     witnesses, timed_out = checked(mappings, lambda nodes: checker().witness(nodes), run)
@@ -95,12 +107,30 @@ def find_tree_in(query: PatternQuery, run: Run, distinct: bool) -> Result:
 
 
 def _problem_of(query: PatternQuery) -> TreeProblem:
-    pattern = query.pattern
-    edges = np.column_stack([pattern.sources, pattern.targets])
+    pattern, host = query.pattern, query.host
+    edges, firsts = (
+        np.column_stack([pattern.sources, pattern.targets]),
+        np.arange(len(pattern.sources)),
+    )
     if len(edges) >= pattern.node_count:  # parallel edges count once
-        edges = np.unique(edges if pattern.directed else np.sort(edges), axis=0)
-    candidates = masks_of(query.candidates, query.host.node_count)
-    return TreeProblem.of(query.outgoing, query.incoming, edges, candidates)
+        edges, firsts = np.unique(edges if pattern.directed else np.sort(edges), True, axis=0)
+    candidates = masks_of(query.candidates, host.node_count)
+    for p in (p for p, q in query.forbidden if p == q):
+        candidates[p] = query.may_play(p) & ~host.has_loop
+    arcs = {chosen: _arcs(query, chosen) for chosen in query.chosen_edges.values()}
+    of_edge = {edge: arcs[chosen] for edge, chosen in query.chosen_edges.items()}
+    ways = list(map(of_edge.get, firsts.tolist())) if arcs else []
+    problem = TreeProblem.of(query.outgoing, query.incoming, edges, candidates, ways)
+    return replace(problem, forbidden=tuple((p, q) for p, q in query.forbidden if p != q))
+
+
+def _arcs(query: PatternQuery, chosen: Chosen) -> Arcs:
+    host, both_ways = query.host, not query.directed
+    tails, heads = host.sources[chosen.mask], host.targets[chosen.mask]
+    ahead = Adjacency.from_edges(host.node_count, tails, heads, both_ways=both_ways)
+    if both_ways:
+        return ahead, ahead
+    return ahead, Adjacency.from_edges(host.node_count, heads, tails, both_ways=False)
 
 
 def is_tree(pattern: GraphData) -> bool:

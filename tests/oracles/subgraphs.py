@@ -52,6 +52,42 @@ def mappings(host, pattern, induced=False, color=None, edge_color=None, exclude=
     return set(found)
 
 
+def meeting(host, pattern, found, where=None, edge_where=None, forbid=(), edge_color=None):
+    """Those of the mappings that meet the conditions: sets of nodes, or callables on attributes."""
+
+    def records(graph, u, v):
+        ends = [(u, v)] if pattern.is_directed() else [(u, v), (v, u)]
+        return [record for a, b, record in graph.edges(data=True) if (a, b) in ends]
+
+    def holds(image):
+        return (
+            all(
+                test(host.nodes[image[p]]) if callable(test) else image[p] in test
+                for p, test in (where or {}).items()
+            )
+            and all(
+                any(
+                    _accepts(_colors(wanted, edge_color), _colors(own, edge_color)) and test(own)
+                    for own in records(host, image[p], image[q])
+                )
+                for (p, q), test in (edge_where or {}).items()
+                for wanted in records(pattern, p, q)
+            )
+            and not any(records(host, image[p], image[q]) for p, q in forbid)
+        )
+
+    return {nodes for nodes in found if holds(dict(zip(pattern, nodes, strict=True)))}
+
+
+def copy_of(pattern, nodes):
+    """The nodes and the edges that a mapping covers."""
+    image, ends = (
+        dict(zip(pattern, nodes, strict=True)),
+        tuple if pattern.is_directed() else frozenset,
+    )
+    return frozenset(nodes), frozenset(ends((image[p], image[q])) for p, q in pattern.edges())
+
+
 def renamed(graph, names, color=None, edge_color=None):
     """All that an isomorphism must keep, with the i-th node called names[i]."""
     name = dict(zip(graph, names, strict=True))

@@ -53,6 +53,23 @@ def random_case(seed):
     return host, pattern, keywords
 
 
+def random_conditions(rng, host, pattern):
+    """Gives the host's nodes and edges a "size". Several parts often get the same condition."""
+    for *_, record in (*host.nodes(data=True), *host.edges(data=True)):
+        record["size"] = rng.randrange(4)
+    tests = [lambda own: own["size"] > 0, lambda own: own["size"] < 2, lambda own: own["size"] > 1]
+    tests = rng.sample(tests, rng.randint(1, 3))
+    keys = set(rng.sample(list(host), 2 * len(host) // 3))
+    edges = dict.fromkeys(pattern.edges())
+    others = [pair for pair in itertools.product(pattern, repeat=2) if not pattern.has_edge(*pair)]
+    shares = [rng.choice([0, 0, 0.3, 1]) for _ in range(3)]
+    return {
+        "where": {p: rng.choice([*tests, keys]) for p in pattern if rng.random() < shares[0]},
+        "edge_where": {pair: rng.choice(tests) for pair in edges if rng.random() < shares[1]},
+        "forbid": [pair for pair in others if rng.random() < shares[2]],
+    }
+
+
 def symmetric_case(seed):
     """Copies of one small piece on a common core: a few in the pattern, and more in the host."""
     rng = random.Random(seed)

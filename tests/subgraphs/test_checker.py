@@ -11,7 +11,7 @@ from motifplug._patterns.patterns import pull_pattern_query
 from motifplug._runtime.run import Run
 from motifplug._subgraphs.isomorphism import pull_pair
 from tests.oracles import subgraphs as oracle
-from tests.subgraphs.graphs import paint, random_case, random_graph
+from tests.subgraphs.graphs import paint, random_case, random_conditions, random_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::motifplug.MotifplugWarning")
 
@@ -24,18 +24,22 @@ def passes(check, *arguments):
     return True
 
 
-@pytest.mark.parametrize("many_edges", [1, 100], ids=["at once", "one by one"])
-def test_just_the_copies_pass(many_edges, monkeypatch):
-    monkeypatch.setattr(mapping_check, "_MANY_EDGES", many_edges)
+@pytest.mark.parametrize("has_conditions", [False, True])
+def test_just_the_copies_pass(has_conditions):
     for seed in range(150):
         rng, (host, pattern, keywords) = random.Random(seed), random_case(seed)
-        copies = oracle.mappings(host, pattern, **keywords)
+        copies = near_misses = oracle.mappings(host, pattern, **keywords)
+        conditions = random_conditions(rng, host, pattern) if has_conditions else {}
+        edge_color = keywords.get("edge_color")
+        copies = oracle.meeting(host, pattern, copies, **conditions, edge_color=edge_color)
         with Run("find_subgraph", {"exclude": keywords.pop("exclude", None)}) as run:
-            query = pull_pattern_query(host, pattern, run, **keywords)
+            query = pull_pattern_query(host, pattern, run, **keywords, **conditions)
         checker = mapping_check.MappingChecker(query)
         guesses = [tuple(rng.choices(range(-1, len(host) + 1), k=len(pattern))) for _ in range(40)]
-        for mapping in [*guesses, *sorted(copies)[:5]]:
+        sound = [node for mapping in sorted(copies)[:3] for node in mapping]
+        for mapping in [*guesses, *sorted(near_misses)[:20]]:
             assert passes(checker.check, mapping) == (mapping in copies), (seed, mapping)
+            assert passes(checker.witnesses, [*sound, *mapping]) == (mapping in copies)
 
 
 def test_just_the_isomorphisms_pass():

@@ -1,10 +1,11 @@
 """What the subgraph queries ask of an engine, and what its answers go through."""
 
 import enum
-from collections.abc import Hashable
 
 from motifplug._base.arrays import Nodes
 from motifplug._model.adjacency import Adjacency
+from motifplug._native.listing.listing import Seen
+from motifplug._patterns.distinct import seen_mappings
 from motifplug._runtime import planner
 from motifplug._runtime.engine import UNLIMITED, Engine, Turn
 from motifplug._runtime.run import Run
@@ -17,7 +18,7 @@ PROGRESS_UNITS = 1000
 
 class Goal(enum.IntEnum):
     ALL_MAPPINGS = 0
-    # At least one mapping for each node set.
+    # At least one mapping for each copy, and so for each node set.
     SOME_MAPPINGS = 1
     COUNT = 2
 
@@ -30,18 +31,28 @@ class Outcome(enum.IntEnum):
 
 
 class Question:
-    """A pattern of at least one node, and a host at least as large."""
+    """A pattern of at least one node, and a host at least as large.
+
+    `seen` says which mappings count as one; by default, for SOME_MAPPINGS, those of a node set.
+    """
 
     directed, decisions = False, 1
 
     def __init__(
-        self, instance: Instance, goal: Goal, run: Run, given_order: Order | None = None
+        self,
+        instance: Instance,
+        goal: Goal,
+        run: Run,
+        given_order: Order | None = None,
+        seen: Seen | None = None,
     ) -> None:
         self.instance, self.goal, self.given_order, self._run = instance, goal, given_order, run
         self.problem = instance.problem(run.control)
         self.size = instance.pattern.node_count
         self.total = 0
-        self.seen: set[Hashable] = set()
+        self.limit = run.limit
+        as_sets = goal == Goal.SOME_MAPPINGS
+        self.seen = seen_mappings(self.size, as_sets=as_sets) if seen is None else seen
         self.shown = ("", 0)
         self.usable: Nodes | None = None
         """The host nodes that filtering leaves. Searches made before it must not go on."""
@@ -67,7 +78,10 @@ class Question:
 
 
 class Matcher(Engine[Question, list[int]]):
-    """An engine that works in turns, and may come upon a mapping twice."""
+    """An engine that works in turns, and may come upon a mapping twice.
+
+    An answer is one or more new mappings, laid end to end.
+    """
 
     total = 0
     """The count, once it has finished."""
@@ -78,24 +92,19 @@ class Matcher(Engine[Question, list[int]]):
 
     def advance(self, steps: int) -> Turn[list[int]]:
         question, run, size = self.question, self.run, self.question.size
-        identity = frozenset if question.goal == Goal.SOME_MAPPINGS else tuple
         # With max_overlap, each witness changes what the next may be.
         batch = 1 if run.max_overlap is not None else BATCH_NODES // size
-        batch = max(1, min(batch, run.limit or batch))
+        batch = max(1, min(batch, question.limit or batch))
         while steps:
             run.check()
             outcome, flat = self.turn(planner.LONGEST_TURN if steps == UNLIMITED else steps, batch)
-            known = len(question.seen)
-            for start in range(0, len(flat), size):
-                mapping = flat[start : start + size]
-                if (key := identity(mapping)) not in question.seen:
-                    question.seen.add(key)
-                    yield mapping
+            if fresh := question.seen.fresh(flat):
+                yield fresh
             if outcome == Outcome.FINISHED:
                 question.total = self.total
                 return True
             self._show()
-            if len(question.seen) == known and steps < UNLIMITED:
+            if not fresh and steps < UNLIMITED:
                 break
         return False
 

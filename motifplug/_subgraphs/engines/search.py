@@ -78,6 +78,7 @@ class Search(Matcher):
         if self._propagation_won:
             return self._propagation.advance(steps, batch)
         self._may_propagate &= not self.question.seen and not self.total
+        self._may_propagate &= not self.question.instance.forbidden
         if not self._may_propagate or self.question.usable is None:
             return self._search_lightly(steps, batch)
         return self._take_turns(steps, batch)

@@ -47,6 +47,8 @@ class IsoTriple(Matcher):
         super().__init__(question, run)
         assert question.usable is not None
         host, is_auto = question.instance.host, run.method == "auto"
+        if question.instance.forbidden and (is_auto or question.goal == Goal.COUNT):
+            raise LimitError("only the search prunes by forbidden pairs")
         widest = AUTO_WIDTH if is_auto and question.given_order is None else MAX_WIDTH
         self.effort = effort_up_to(widest, host, 0 if is_auto else REFUSAL_STEPS)
         self.width, self._passes = self.passes(question.usable)
@@ -89,6 +91,8 @@ class IsoTriple(Matcher):
             walker.start(self._pass.order.nodes)
         if goal == Goal.COUNT:
             outcome, mappings = walker.count(steps), list[int]()
+        elif self.question.instance.forbidden:
+            outcome, mappings = self._find_apart(steps, batch)
         else:
             outcome, mappings = walker.find(steps, batch, goal == Goal.SOME_MAPPINGS)
         if outcome == Outcome.TOO_LARGE:
@@ -101,6 +105,13 @@ class IsoTriple(Matcher):
         self._pass, self._passes_done = None, self._passes_done + 1
         self.share_done = self._passes_done / self.pass_count
         return Outcome.FINISHED if self.share_done == 1 else Outcome.PAUSED, mappings
+
+    def _find_apart(self, steps: int, batch: int) -> tuple[int, list[int]]:
+        """The tables hold no pair that is not an edge, so each mapping is tested as it is read."""
+        instance, size = self.question.instance, self.question.size
+        outcome, found = self._walker.find(steps, batch, False)
+        rows = (found[start : start + size] for start in range(0, len(found), size))
+        return outcome, [node for row in filter(instance.keeps_apart, rows) for node in row]
 
     def _table_bytes(self) -> float:
         return _table_bytes(self.question.instance.pattern, self.width)
