@@ -122,6 +122,9 @@ class Claims:
             key_of = {role: key for key, role in witness.roles.items()}
             edges = self._pattern.edges
             typed = [(key_of.get(p), key_of.get(q), color_set(own)) for p, q, own in edges if own]
+        elif slots := self._question.get("edge_slots"):
+            steps = zip(witness.edges, map(colors_in, slots), strict=False)
+            typed = [(u, v, color_set(own)) for (u, v), own in steps if own]
         covered = {(u, v) for u, v, _ in typed}
         covered |= set() if self._question.follows_arcs else {(v, u) for u, v in covered}
         yield from typed

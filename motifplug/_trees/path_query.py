@@ -38,7 +38,7 @@ MAX_WEIGHT = 1e290
 @recorded
 def find_path(
     graph: GraphLike,
-    k: PathShape = None,
+    k: PathShape,
     source: object = None,
     target: object = None,
     weight: PathWeight = None,

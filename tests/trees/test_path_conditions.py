@@ -149,6 +149,16 @@ def test_under_a_timeout_a_ranking_too_long_to_hold_keeps_its_best(monkeypatch):
         mp.find_path(host, 3, weight="cost", limit=None)
 
 
+def test_a_stored_path_notices_that_a_step_has_changed_its_type():
+    host = nx.DiGraph([(0, 1, {"sign": "+"}), (1, 2, {"sign": "-"})])
+    mp.annotate(host, mp.find_path(host, None, edge_color="sign", edge_slots=[None, "-"]), "brake")
+    host.edges[0, 1]["sign"] = "-"
+    assert mp.check(host, "brake")
+    host.edges[0, 1]["sign"], host.edges[1, 2]["sign"] = "-", "+"
+    assert "1 -> 2 no longer has the color '-'" in mp.check(host, "brake").problems[0]
+    assert mp.refresh(host, "brake").status == "absent"
+
+
 @pytest.mark.parametrize("k", [None, 3])
 def test_max_cost_forgives_rounding(k):
     host = nx.DiGraph([(0, 1, {"cost": 0.1}), (1, 2, {"cost": 0.2})])
@@ -171,7 +181,7 @@ def test_max_cost_forgives_rounding(k):
 )
 def test_bad_conditions_are_named(arguments, message):
     with pytest.raises(mp.InputError, match=message):
-        mp.find_path(nx.DiGraph([("a", "b", {"sign": "+"})]), **arguments)
+        mp.find_path(nx.DiGraph([("a", "b", {"sign": "+"})]), **{"k": None} | arguments)
 
 
 @pytest.mark.parametrize(
