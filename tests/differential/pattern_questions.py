@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import random
 
 import networkx as nx
 
@@ -23,11 +24,27 @@ SUBGRAPH_METHODS = ("auto", "search", "iso-triple", "layering")
 MOST_LISTED = 12
 
 
+def _is_light(edge):
+    return edge["weight"] < 3
+
+
+def _in_view(conditions, view, shown):
+    """The conditions, in the names of one view of the graph and one of the pattern."""
+    role, test = shown.key_of, "r.weight < 3" if view.adapter == "neo4j" else _is_light
+    named = {
+        "where": {role[p]: view.keys(nodes) for p, nodes in conditions["where"].items()},
+        "edge_where": {(role[p], role[q]): test for p, q in conditions["edge_where"]},
+        "forbid": [(role[p], role[q]) for p, q in conditions["forbid"]],
+    }
+    return {name: value for name, value in named.items() if value}
+
+
 class Setting:
     """What all pattern questions on one scene share."""
 
     def __init__(self, host, scene, rng):
         self.whole, self.scene, self.rng = host, scene, rng
+        self.aside = random.Random(f"conditions {scene.seed}")
         self.exclude, self.graph = draw_exclusion(host, rng)
         self.simple = without_parallel_edges(self.graph, nx.DiGraph if scene.directed else nx.Graph)
 
@@ -42,8 +59,26 @@ class Setting:
         ranking = draw_ranking(self.rng)
         return ranking | ({"limit": 4} if count > MOST_LISTED and not ranking["limit"] else {})
 
-    def copies(self, call, methods, pattern, expected, **given):
-        distinct, ranking = self.rng.random() < 0.3, self.ranking(len(expected))
+    def conditioned(self, pattern, found, edge_color=None):
+        """Half of the questions get conditions. Returns them, and the mappings that are left."""
+        rng, share = self.aside, self.aside.choice([0, 0.3])
+
+        def some(items, chance=share):
+            return [item for item in items if rng.random() < chance]
+
+        pairs = itertools.product(pattern, repeat=2)
+        conditions = {
+            "where": {p: some(self.whole, 0.7) for p in some(pattern)},
+            "edge_where": dict.fromkeys(some(dict.fromkeys(pattern.edges())), _is_light),
+            "forbid": some((pair for pair in pairs if not pattern.has_edge(*pair)), share / 2),
+        }
+        left = subgraphs.meeting(self.graph, pattern, found, **conditions, edge_color=edge_color)
+        return conditions, left
+
+    def copies(self, call, methods, pattern, found, **given):
+        distinct, ranking = self.rng.random() < 0.3, self.ranking(len(found))
+        distinct = "copies" if self.aside.random() < 0.3 else distinct
+        conditions, expected = self.conditioned(pattern, found, given.get("edge_color"))
         shown = self.view_of(pattern)
 
         def verify(result, view):
@@ -55,13 +90,14 @@ class Setting:
                 edges = {frozenset((nodes[p], nodes[q])) for p, q in pattern.edges()}
                 assert set(map(frozenset, witness.edges)) == edges
                 listed.append((nodes, 0))
-            identity = frozenset if distinct else tuple
+            copy_of = functools.partial(subgraphs.copy_of, pattern)
+            identity = {False: tuple, True: frozenset, "copies": copy_of}[distinct]
             assert_ranked(result, listed, dict.fromkeys(expected, 0), ranking, identity)
 
-        arguments = {"pattern": shown.graph, "distinct": distinct, **given, **ranking}
-        return self.about(call, methods, pattern, arguments, verify)
+        arguments = {"distinct": distinct, **given, **ranking}
+        return self.about(call, methods, pattern, shown, arguments, conditions, verify)
 
-    def about(self, call, methods, pattern, arguments, verify):
+    def about(self, call, methods, pattern, shown, arguments, conditions, verify):
         colored = arguments["color"] is not None
         could_be_strangers = any(
             len(part) <= views.LARGEST_STRANGE_COMPONENT
@@ -71,7 +107,7 @@ class Setting:
         return Question(
             call,
             methods,
-            lambda _: arguments,
+            lambda view: {"pattern": shown.graph, **arguments, **_in_view(conditions, view, shown)},
             verify,
             self.exclude,
             could_be_strangers,
@@ -94,10 +130,13 @@ def find_subgraph(at):
 
 
 def count_subgraphs(at):
-    pattern, expected, given = at.subgraph_case
-    arguments = {"pattern": at.view_of(pattern).graph, **given}
-    verify = equal_to(len(expected))
-    return at.about(mp.count_subgraphs, SUBGRAPH_METHODS, pattern, arguments, verify)
+    pattern, found, given = at.subgraph_case
+    conditions, expected = at.conditioned(pattern, found, given["edge_color"])
+    if at.aside.random() < 0.4:
+        given = given | {"distinct": "copies"}
+        expected = {subgraphs.copy_of(pattern, nodes) for nodes in expected}
+    shown, verify = at.view_of(pattern), equal_to(len(expected))
+    return at.about(mp.count_subgraphs, SUBGRAPH_METHODS, pattern, shown, given, conditions, verify)
 
 
 def find_tree(at):
