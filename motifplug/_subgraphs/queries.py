@@ -148,8 +148,8 @@ def count_subgraphs(
     asked = {"induced": flag("induced", induced), "color": color, "edge_color": edge_color}
     asked |= {"where": where, "edge_where": edge_where, "forbid": forbid}
     with Run("count_subgraphs", options, PLANNER, without=WITNESS_OPTIONS) as run:
-        query, order = pull_query(graph, pattern, decomposition, run, **asked)
         per_node = flag("per_node", per_node)
+        query, order = pull_query(graph, pattern, decomposition, run, whole=per_node, **asked)
         if not query.pattern.node_count or query.is_too_large:
             return dict.fromkeys(query.host.keys, 0) if per_node else int(not query.is_too_large)
         count = count_copies if unit is Distinct.COPIES else count_mappings
@@ -161,10 +161,11 @@ def pull_query(
     graph: GraphLike, pattern: GraphLike, decomposition: DecompositionLike, run: Run, **asked: Any
 ) -> tuple[PatternQuery, Order | None]:
     """A decomposition is one of the whole graph, and a .td file numbers all of its nodes."""
-    whole = decomposition is not None
-    query = pull_pattern_query(graph, pattern, run, whole=whole, **asked)
+    if decomposition is not None:
+        asked["whole"] = True
+    query = pull_pattern_query(graph, pattern, run, **asked)
     run.about(query.host)
-    if whole and run.method == "search":
+    if decomposition is not None and run.method == "search":
         warn("decomposition has no effect on method='search'")
     return query, order_of(decomposition, query.host, run.control)
 

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 import motifplug as mp
 from motifplug._cli import main
-from tests.adapters.neo4j.helpers import create, dump
+from tests.adapters.neo4j.helpers import create, dump, open_graph
 
 EDGES, COLORS = ["ab", "bc", "ac", "cd", "de"], {"a": "x", "b": "y", "c": "x", "d": "z"}
 
@@ -16,7 +16,8 @@ def db(sandbox):
     return create(sandbox, EDGES, COLORS)
 
 
-def test_counts_per_node_name_even_the_nodes_of_other_colors(db):
+def test_counts_per_node_name_even_the_nodes_of_other_colors(sandbox, db):
+    db = open_graph(sandbox, cache=False)
     pair = nx.path_graph(2)
     nx.set_node_attributes(pair, dict(enumerate("xy")), "color")
     expected = {"a": 1, "b": 2, "c": 1, "d": 0, "e": 0}
