@@ -1,12 +1,11 @@
 """Tell a network's format from its content, and hand it to its reader."""
 
-import gc
 import re
-from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
 from motifplug._base.errors import InputError
+from motifplug._base.limits import collector_paused
 
 from .edge_tables import is_edgelist, read_edgelist, read_table, table_network
 from .frames import frame_matrix, frame_table, is_frame, is_sparse_matrix
@@ -72,10 +71,7 @@ def read_network(
     if kind is None or kind not in _GRAPH_FORMATS:
         return _read_rows(file, options, directed)
     _refuse_unused(f"{file.name}, which is {kind}", replace(options, format=None))
-    with ExitStack() as stack:
-        if gc.isenabled():  # Collecting among all the live nodes and edges takes a third longer.
-            gc.disable()
-            stack.callback(gc.enable)
+    with collector_paused():
         return _GRAPH_FORMATS[kind][0](file, directed).read_as(kind)
 
 

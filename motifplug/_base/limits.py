@@ -2,10 +2,12 @@
 
 import contextlib
 import functools
+import gc
 import math
 import os
 import resource
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 from motifplug._base.errors import InputError, LimitError
@@ -90,3 +92,15 @@ def _address_space_left() -> int:
     import psutil
 
     return max(0, cap - psutil.Process().memory_info().vms)
+
+
+@contextlib.contextmanager
+def collector_paused() -> Iterator[None]:
+    """For making very many objects that all stay alive: the collector would walk them in vain."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

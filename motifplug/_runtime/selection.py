@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable
 
 from motifplug._base.errors import LimitError
 from motifplug._base.limits import MAX_LISTED_NODES
+from motifplug._model.result import Witness
 
 _FEW_WITNESSES = 16
 
@@ -47,11 +48,24 @@ class Selection:
                 return False
             for node in nodes:
                 self._holders[node].append(self.count)
-        self.count += 1
-        self._listed_nodes += len(nodes)
+        self._add(1, len(nodes))
+        return True
+
+    def take(self, witnesses: list[Witness]) -> list[Witness]:
+        """Those that it accepts of some witnesses of one size, at least one, until it is full."""
+        if self._max_overlap is not None:
+            return [
+                witness for witness in witnesses if not self.full and self.accept(witness.nodes)
+            ]
+        taken = witnesses if self._limit is None else witnesses[: self._limit - self.count]
+        self._add(len(taken), len(taken) * len(witnesses[0].nodes))
+        return taken
+
+    def _add(self, witnesses: int, nodes: int) -> None:
+        self.count += witnesses
+        self._listed_nodes += nodes
         if self._limit is None and self._listed_nodes > MAX_LISTED_NODES and self.count > 1:
             raise too_many_witnesses(self.count)
-        return True
 
 
 class TooManyWitnesses(LimitError):

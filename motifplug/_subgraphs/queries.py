@@ -1,12 +1,13 @@
 """Finding and counting the copies of a pattern graph."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 from motifplug._base.arguments import flag
 from motifplug._base.errors import InputError, OutOfTime, warn
-from motifplug._base.limits import MAX_LISTED_NODES, require_memory
+from motifplug._base.limits import MAX_LISTED_NODES, collector_paused, require_memory
 from motifplug._model.result import Result, Witness
 from motifplug._native.subgraph_search.search import Search
 from motifplug._patterns.conditions import EdgeWhere, Forbid, Where
@@ -182,8 +183,18 @@ def _find(query: PatternQuery, order: Order | None, run: Run, unit: Distinct) ->
         return run.result(query.host, [])
     if order is None and goes_to_tree_engines(query, run):
         return find_tree_in(query, run, unit)
-    witnesses, timed_out = run.collect(_witnesses(query, _question(query, order, run, unit), run))
-    return run.result(query.host, witnesses, timed_out=timed_out)
+    witnesses, selection = list[Witness](), run.selection()
+    try:
+        with contextlib.ExitStack() as stack:
+            for batch in _batches(query, _question(query, order, run, unit), run):
+                if len(witnesses) < CHECKPOINT <= len(witnesses) + len(batch):
+                    stack.enter_context(collector_paused())
+                witnesses += selection.take(batch)
+                if selection.full:
+                    break
+    except OutOfTime:
+        return run.result(query.host, witnesses, timed_out=True)
+    return run.result(query.host, witnesses)
 
 
 def _question(query: PatternQuery, order: Order | None, run: Run, unit: Distinct) -> Question:
@@ -197,11 +208,11 @@ def _question(query: PatternQuery, order: Order | None, run: Run, unit: Distinct
     return Question(instance, Goal.SOME_MAPPINGS, run, order, seen_copies(query.pattern))
 
 
-def _witnesses(query: PatternQuery, question: Question, run: Run) -> Iterator[Witness]:
+def _batches(query: PatternQuery, question: Question, run: Run) -> Iterator[list[Witness]]:
     checker, size = MappingChecker(query), query.pattern.node_count
     most_shared, checkpoints = run.selection().most_shared(size), 0
     for batch in solver.mappings(question, run):
-        yield from checker.witnesses(batch)
+        yield checker.witnesses(batch)
         if most_shared < size:  # then a batch is one mapping
             question.problem.avoid(batch, most_shared)
         if (count := len(question.seen)) // CHECKPOINT > checkpoints:

@@ -1,5 +1,6 @@
 """Conditions and copies on every engine, against trying all mappings."""
 
+import gc
 import math
 import random
 
@@ -150,6 +151,12 @@ def test_the_formulas_count_copies_and_refuse_conditions():
     for condition in {"forbid": [(0, 2)]}, {"where": {1: {0}}}:
         with pytest.raises(mp.InputError, match="conditions"):
             mp.count_subgraphs(host, chain, method="formulas", **condition)
+
+
+def test_a_long_list_stops_at_its_limit_and_leaves_the_collector_running():
+    result = mp.find_subgraph(nx.complete_graph(20), nx.cycle_graph(4), limit=9001)
+    assert len(set(result.witnesses)) == len(result.witnesses) == 9001
+    assert gc.isenabled()
 
 
 def test_the_bi_fans_of_the_signalling_network_are_listed_once_each(shared):
