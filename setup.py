@@ -151,7 +151,7 @@ def extensions() -> list[Extension]:
 
 setup(
     packages=packages(),
-    package_data={"": ["py.typed", "*.pyi", "*.cu", "*.cuh"]},
+    package_data={"": ["py.typed", "*.pyi", "*.cu", "*.cuh", "java/*.java"]},
     include_package_data=False,
     ext_modules=extensions(),
     options={"build_ext": {"parallel": os.cpu_count()}},

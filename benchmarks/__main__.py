@@ -24,6 +24,7 @@ TOPICS = [
     "census",
     "neo4j_server",
     "neo4j_writes",
+    "plugin",
     "reading",
     "extremes",
     "releases",

@@ -21,6 +21,10 @@ HUMAN = Path(__file__).resolve().parents[2] / "shared" / "data" / "human"
 MOTIF = ["kinase=2", "adaptor", "phosphatase", "receptor", "transcription_factor"]
 READ_BACK = """MATCH (:MotifRun {tag: $tag})-[:FOUND]->(:MotifMatch)-[i:INCLUDES]->(n:MotifHit)
 RETURN n.name AS name, i.role AS role ORDER BY role, name"""
+CALL = """CALL motifplug.findMotif({label: $label, relationship: 'INTERACTS', key: 'name'},
+    ['kinase', 'kinase', 'adaptor'], {limit: 3})
+YIELD rank, nodes RETURN rank, [n IN nodes | n.name]"""
+HAS_PLUGIN = "SHOW PROCEDURES YIELD name WHERE name = 'motifplug.findMotif' RETURN name"
 
 
 def write_made_up_network(folder: Path) -> Path:
@@ -48,6 +52,12 @@ def demonstrate(server: Address, driver: neo4j.Driver, network: Path, name: str)
         print(f"  {protein:12}{role}")
     motifplug("check", server.uri, name)
     motifplug("clear", server.uri, name)
+    if driver.execute_query(HAS_PLUGIN).records:
+        print(f"\nWith the plugin, Cypher asks by itself:\n{CALL}\n")
+        for rank, proteins in driver.execute_query(CALL, label=name).records:
+            print(f"  {rank}  {', '.join(proteins)}")
+    else:
+        print("\nThis server lacks the plugin, so no CALL is shown; see docs/cypher.md.")
 
 
 def main() -> None:

@@ -16,6 +16,10 @@ Work: TypeAlias = Callable[[Statements], Answer]
 
 # Bounds a write together with its waits for other writers, which Neo4j would leave unlimited.
 WRITE_SECONDS = 300.0
+_FIND_CONSTRAINT = """SHOW CONSTRAINTS YIELD labelsOrTypes, properties, type
+    WHERE labelsOrTypes = [$label] AND properties = [$name]
+        AND (type CONTAINS 'UNIQUENESS' OR type = 'NODE_KEY')
+    RETURN type"""
 
 
 class Connection(ABC):
@@ -38,6 +42,11 @@ class Connection(ABC):
     def version(self, control: Control | None) -> Hashable:
         """A value that stays equal only while the data does; None if that cannot be known."""
         return None
+
+    def is_unique(self, label: str, name: str) -> bool:
+        """Whether a constraint keeps this property unique among the nodes with this label."""
+        names = {"label": label, "name": name}
+        return self.read(lambda run: bool(list(run(_FIND_CONSTRAINT, names)[1])))
 
     def close(self) -> None:  # noqa: B027
         """Close what we have opened."""

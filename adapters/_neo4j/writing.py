@@ -23,10 +23,6 @@ from motifplug.adapters._storing.entries import Entry, nodes_in
 CREATE_CONSTRAINT = (
     "CREATE CONSTRAINT motifplug_run_tag IF NOT EXISTS FOR (run:MotifRun) REQUIRE run.tag IS UNIQUE"
 )
-_FIND_CONSTRAINT = """SHOW CONSTRAINTS YIELD labelsOrTypes, properties, type
-    WHERE labelsOrTypes = ['MotifRun'] AND properties = ['tag']
-        AND (type CONTAINS 'UNIQUENESS' OR type = 'NODE_KEY')
-    RETURN type"""
 # What makes two scopes the same source of colors.
 _SOURCE = ("label", "key", "nodes")
 
@@ -70,7 +66,7 @@ def clear(tx: Transaction, tag: str) -> None:
 
 
 def _has_constraint(graph: Neo4jGraph) -> bool:
-    return bool(graph._read(lambda tx: tx.rows(_FIND_CONSTRAINT)))
+    return graph._connection.is_unique("MotifRun", "tag")
 
 
 def _create_constraint(graph: Neo4jGraph) -> None:

@@ -27,12 +27,16 @@ def memory_limit() -> int:
     setting = os.environ.get("MOTIFPLUG_MEMORY", "").strip()
     if not setting:
         return min(_machine_memory(), _address_space_left()) * 3 // 4
+    return parse_size("MOTIFPLUG_MEMORY", setting)
+
+
+def parse_size(name: str, setting: str) -> int:
     text = setting.upper().removesuffix("B")
     with contextlib.suppress(ValueError, OverflowError):
         size = int(float(text.rstrip("KMGT")) * _UNITS.get(text[-1:], 1))
         if size > 0:
             return size
-    raise InputError(f"MOTIFPLUG_MEMORY must be a size such as 512M or 8G, not {setting!r}")
+    raise InputError(f"{name} must be a size such as 512M or 8G, not {setting!r}")
 
 
 def require_memory(size: float, what: str, advice: str) -> None:

@@ -17,6 +17,7 @@ from motifplug._cli import (
     pattern_commands,
 )
 from motifplug._cli.frame import Group
+from motifplug._cli.plugin import plugin
 
 main = Group(
     "motifplug",
@@ -25,7 +26,7 @@ main = Group(
         "Trees, paths and patterns": pattern_commands.COMMANDS,
         "Modules: trees that join many nodes": module_commands.COMMANDS,
         "All small subgraphs at once": census_commands.COMMANDS,
-        "Neo4j": database_commands.COMMANDS,
+        "Neo4j": (*database_commands.COMMANDS, plugin),
         "Other": (info.info,),
     },
     help="""Motif, tree and subgraph queries on a network file or a Neo4j database.

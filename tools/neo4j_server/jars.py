@@ -1,9 +1,12 @@
-"""Find Java, fetch Neo4j's jars with Maven and compile the launcher, all into ``build/``."""
+"""Find Java, fetch Neo4j's jars with Maven and compile launcher and plugin, into ``build/``."""
 
+import hashlib
 import os
 import shutil
 import subprocess
 from pathlib import Path
+
+from motifplug._plugin import installing
 
 DEFAULT_VERSION = "5.26.30"
 _SOURCES = Path(__file__).parent
@@ -37,6 +40,18 @@ def class_path() -> str:
     if not compiled.exists() or compiled.stat().st_mtime < source.stat().st_mtime:
         _run([compiler, "--release", "17", "-proc:none", "-cp", jars, "-d", folder, source])
     return os.pathsep.join([str(folder), jars])
+
+
+def plugin_jar() -> Path:
+    """The plugin for that release and this Python, compiled with warnings as errors."""
+    folder, _, jars = class_path().partition(os.pathsep)
+    files = installing.contents()
+    digest = hashlib.sha256(repr(sorted(files.items())).encode()).hexdigest()
+    jar = Path(folder, f"plugin-{digest[:16]}.jar")
+    if not jar.exists():
+        # The two that are left out are about Neo4j's jars, not our sources.
+        installing.build_jar(jars, jar, files, "-Xlint:all,-path,-classfile", "-Werror")
+    return jar
 
 
 def _resolved_jars(version: str, listing: Path) -> str:

@@ -15,7 +15,7 @@ from typing import Any
 
 import neo4j
 
-from tools.neo4j_server.jars import class_path, java_tool
+from tools.neo4j_server.jars import class_path, java_tool, plugin_jar
 
 # Tests are over before the optimizing compiler would pay for itself.
 QUICK_START = ("-Xmx1g", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData")
@@ -28,6 +28,8 @@ _SETTINGS = {
     "dbms.usage_report.enabled": "false",
     "server.memory.pagecache.size": "512m",
     "db.tx_log.preallocate": "false",
+    # How often the server looks for transactions that have timed out.
+    "db.transaction.monitor.check.interval": "250ms",
     # Newer releases would announce themselves on the local network.
     "dbms.fleet_manager.enabled": "false",
     "server.fleet_discovery.enabled": "false",
@@ -62,7 +64,7 @@ class Address:
 
 
 class Server:
-    """A server on a free loopback port, which keeps its address and data across restarts."""
+    """A server with the plugin, on a free loopback port. A restart keeps its address and data."""
 
     def __init__(self, home: Path, java_flags: Sequence[str]) -> None:
         self._home = home
@@ -70,6 +72,8 @@ class Server:
         self._listen = f"127.0.0.1:{free_port()}"
         self._process: subprocess.Popen[bytes] | None = None
         self.address = Address(f"bolt://{self._listen}", "neo4j", secrets.token_hex(12))
+        (home / "plugins").mkdir(exist_ok=True)
+        shutil.copy(plugin_jar(), home / "plugins")
 
     def start(self, settings: Mapping[str, str] | None = None) -> None:
         """Start the server, with further ``neo4j.conf`` settings, and wait until it answers."""
@@ -90,6 +94,12 @@ class Server:
             time.sleep(0.05)
         if is_new:
             self._replace_initial_password()
+
+    @property
+    def pid(self) -> int:
+        """The id of the running JVM."""
+        assert self._process is not None
+        return self._process.pid
 
     def kill(self) -> None:
         """End the server at once, as a crash would."""
