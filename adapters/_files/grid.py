@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from motifplug._base.errors import InputError
+from motifplug._base.errors import InputError, LimitError
 from motifplug._base.limits import memory_limit, usable_cores
 from motifplug._native.reading.interning import Interner
 from motifplug._native.reading.splitting import Cells
@@ -147,7 +147,8 @@ class Grid:
                 self.skipped[block.first_line + line] = text.decode()
             yield cells
             if len((rest := Block(cells.next_line, block.data[cells.end :])).data) > MAX_LINE_BYTES:
-                break
+                problem = f"a quoted cell never closes, or is over {MAX_LINE_BYTES:,} bytes"
+                raise LimitError(f"{self.file.place(rest.first_line)}: {problem}")
         if rest.data:
             problem = "a quote opens here and never closes; the file is truncated, or it is stray"
             raise self.error(problem, rest.first_line)

@@ -18,6 +18,8 @@ class Question:
     strangers_matter: bool = False
     """Whether unrelated components could hold an answer, and so have to be excluded."""
     needs_edge_colors: bool = False
+    kind: str = ""
+    """The function that drew it. Several may ask one call."""
 
 
 def draw_ranking(rng):

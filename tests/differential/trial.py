@@ -9,6 +9,7 @@ import warnings
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from dataclasses import replace
 
 import pytest
 from hypothesis import HealthCheck, Phase, given, seed, settings
@@ -94,7 +95,8 @@ class Trial:
         questions = []
         for family in (motif_questions, pattern_questions):
             setting = family.Setting(host, scene, rng)
-            questions += filter(None, (ask(setting) for ask in family.QUESTIONS))
+            drawn = ((ask.__name__, ask(setting)) for ask in family.QUESTIONS)
+            questions += (replace(question, kind=kind) for kind, question in drawn if question)
         for question in questions:
             able = [v for v in shown if not question.needs_edge_colors or v.adapter != "from_edges"]
             methods = rng.sample(question.methods, len(question.methods))
@@ -133,7 +135,7 @@ class Trial:
             *arguments,
             *options,
         )
-        self.tally.update((call.__name__, fact) for fact in facts)
+        self.tally.update((question.kind, fact) for fact in facts)
 
     def _draw_options(self, method, rng):
         options = {"method": method, "seed": rng.getrandbits(32), "threads": 1, "progress": False}

@@ -65,8 +65,8 @@ def nodes_of_clique(nodes):
 EDGES = {
     "nodes": ("2,147,483,646", lambda n: read(f"p edge {n} 0\n"), False),
     "line": ("4,194,304", line, True),
-    "quoted cell": ("131,072", lambda n: read(f'source,target\na,"{"b" * n}"\n'), True),
     "columns": ("2,048", table, True),
+    "samples": ("1,000,000,000", lambda n: mp.motif_significance(star(3), [0], n), False),
     "picture": ("300", lambda k: mp.draw(rainbow(k), whole(mp.find_motif, k)), False),
     "slots": ("1,024", lambda k: whole(mp.find_motif, k), True),
     "sieve": ("30", lambda k: whole(mp.find_motif, k, method="sieve"), False),
@@ -126,12 +126,12 @@ TOO_LARGE = {
         "at most 64",
         lambda: mp.count_motif(stripes(700_000, 1000), range(1000)),
     ),
-    "samples": ("of memory", lambda: mp.motif_significance(star(3), [0], 10**9)),
     "listing": ("too many", lambda: mp.find_subgraph(clique(50), nx.cycle_graph(8), limit=None)),
     "pattern by graph": (
         "pattern nodes by graph nodes",
         lambda: mp.find_path(rainbow(2**19), [*range(65)], weight=False, method="find-tree"),
     ),
+    "quoted cell": ("4,194,304", lambda: read('source,target\na,"' + "b\n" * 2**22 + '"\n')),
     "path weights": ("too large", lambda: mp.find_path(rainbow(3, 1e291), 2)),
 }
 

@@ -20,6 +20,16 @@ def random_tree(nodes):
     return mp.ColoredGraph.from_edges(edges, np.arange(nodes) % 3, rng.integers(1, 4, nodes - 1))
 
 
+def _as_rows(query):
+    """DataFrames do not compare to one truth value, and the patterns in them not at all."""
+
+    @functools.wraps(query)
+    def rows(*arguments, **options):
+        return query(*arguments, **options).select_dtypes("number").to_numpy().tobytes()
+
+    return rows
+
+
 def every_engine(graph):
     ask, fork = functools.partial, mp.pull(nx.Graph([(0, 1), (1, 2), (1, 3)]))
     queries = [
@@ -41,9 +51,9 @@ def every_engine(graph):
         (ask(mp.find_subgraph, graph, fork, True), _SUBGRAPH_METHODS),
         (ask(mp.count_subgraphs, graph, fork), _SUBGRAPH_METHODS),
         (ask(mp.count_subgraphs, graph, fork, per_node=True), ["formulas"]),
-        (ask(mp.census, graph, 4, samples=2), ["formulas", "search"]),
-        (ask(mp.orbit_counts, graph), ["formulas"]),
-        (ask(mp.is_isomorphic, graph, graph), ["auto"]),
+        (ask(_as_rows(mp.census), graph, 4, samples=2), ["formulas", "search"]),
+        (ask(_as_rows(mp.orbit_counts), graph), ["formulas"]),
+        (ask(mp.is_isomorphic, graph, graph, "color"), ["auto"]),
         (ask(mp.tree_decomposition, graph), ["auto"]),
         (ask(mp.fragmentation, graph, 1), ["auto"]),
     ]

@@ -104,7 +104,8 @@ def test_whatever_the_csv_module_writes_is_read_back(table, delimiter, quoting, 
     written = io.StringIO()
     writer = csv.writer(written, delimiter=delimiter, quoting=quoting, lineterminator=end)
     writer.writerows([("source", "target", "cost"), *table])
-    with mock.patch.object(text, "BLOCK_BYTES", size):
+    with mock.patch.object(text, "BLOCK_BYTES", size), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* (has '-' as a node|has both|as one cell)")
         graph = mp.read_graph(io.BytesIO(written.getvalue().encode(codec)), weight="cost")
     assert edges(graph) == [row[:2] for row in table]
     assert graph.keys == tuple(dict.fromkeys(name for row in table for name in row[:2]))

@@ -191,7 +191,8 @@ def test_without_cupy_even_an_easy_query_says_what_to_install(call, monkeypatch)
 def test_a_query_without_the_motif_sieve_refuses_a_device(call):
     query = getattr(mp, call)
     names = inspect.signature(query).parameters
-    needed = {name: NEEDED[name] for name in names if name in NEEDED}
+    given = NEEDED | {"size": 4} | {"terminals": ["a"], "prizes": {}, "score": {}}
+    needed = {name: given[name] for name in names if name in given}
     with pytest.raises(mp.InputError, match=f"'device' does not apply to {call}"):
         query(nx.DiGraph(["ab"]), **needed, device="cuda")
 
