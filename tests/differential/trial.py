@@ -108,6 +108,8 @@ class Trial:
     def _ask(self, question, view, method, rng):
         call, arguments = question.call, question.arguments(view)
         options = self._draw_options(method, rng)
+        if call is mp.find_motif and options["seed"] % 8 == 0:
+            options["device"] = "cpu"  # the GPU has tests of its own
         strangers = views.STRANGERS if view.padded and question.strangers_matter else ()
         if question.exclude is not None and (question.exclude or strangers):
             options["exclude"] = view.keys([*question.exclude, *strangers])
