@@ -80,7 +80,7 @@ def _work(call: bytes, parcels: Sequence[Any], is_dropped: Callable[[], bool]) -
     function, task, seconds = pickle.loads(call)
     control = Control(seconds)
     control.on_poll = poll
-    return run_task(function, parcels[0].around(parcels[1:]), task, control)
+    return _Sealed(run_task(function, parcels[0].around(parcels[1:]), task, control))
 
 
 class Shipper(Protocol):
@@ -110,7 +110,7 @@ class RemotePool:
         for _ in range(_MOST_RESENDS):
             # Dask cancels a task when every worker that held its parcels has died.
             with contextlib.suppress(CancelledError, _ParcelsMissing):
-                return wait_for(ticket.future, control)
+                return wait_for(ticket.future, control).parcel
             ticket.future = self.submit(ticket.task, enclose=True).future
         raise SourceError("the executor keeps cancelling the query's tasks")
 

@@ -7,6 +7,7 @@ import signal
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import motifplug as mp
@@ -166,3 +167,12 @@ def test_a_query_leaves_nothing_on_a_dask_cluster(dask_client):
     while keys() - before and time.monotonic() < deadline:
         time.sleep(0.05)
     assert keys() <= before
+
+
+def words(shared, task, control):
+    return "odd" * task, np.arange(10_000 + task, dtype=np.uint64)
+
+
+def test_arrays_come_back_from_dask_aligned(dask_client):
+    with Run("query", {"executor": dask_client}) as run:
+        assert all(array.flags.aligned for _, array in run.map(words, None, range(12)))
