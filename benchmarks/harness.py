@@ -1,6 +1,7 @@
 """What every benchmark uses: its settings, its tables, and timing in a process of its own."""
 
 import contextlib
+import csv
 import ctypes
 import gc
 import multiprocessing
@@ -70,6 +71,11 @@ class Measurement:
 
     def __str__(self) -> str:
         return f"{'over ' if self.capped else ''}{format_seconds(self.seconds)}"
+
+
+def read_rows(settings: Settings, name: str) -> list[list[str]]:
+    with (settings.data / name).open() as lines:
+        return list(csv.reader(lines, delimiter="\t"))[1:]
 
 
 def fastest(measurements: Iterable[Measurement]) -> Measurement:

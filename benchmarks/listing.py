@@ -7,10 +7,17 @@ from pathlib import Path
 import networkx as nx
 
 import motifplug as mp
-from benchmarks.harness import Section, Settings, Target, best_of, format_ratio, require_agreement
+from benchmarks.harness import (
+    Section,
+    Settings,
+    Target,
+    best_of,
+    format_ratio,
+    read_rows,
+    require_agreement,
+)
 from benchmarks.release_workloads import Workload
 from benchmarks.releases import started
-from benchmarks.trees import read_rows
 
 PATTERNS = {
     "bi-fan": nx.DiGraph(["ax", "ay", "bx", "by"]),

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from benchmarks.harness import Settings
-from benchmarks.trees import read_rows
+from benchmarks.harness import Settings, read_rows
 
 
 def partial_k_tree_edges(size: int, k: int) -> list[tuple[int, int]]:

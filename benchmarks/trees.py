@@ -1,6 +1,5 @@
 """Trees and paths, beside igraph's LAD and VF2 and rustworkx."""
 
-import csv
 import functools
 import itertools
 import random
@@ -25,6 +24,7 @@ from benchmarks.harness import (
     format_ratio,
     format_seconds,
     measure,
+    read_rows,
     require_agreement,
 )
 
@@ -98,11 +98,6 @@ def time_method(host: mp.ColoredGraph, pattern: nx.Graph, method: str, cap: floa
         return "past its limit"
     require_agreement("a present tree", time.capped or time.value.status == "found", True)
     return time
-
-
-def read_rows(settings: Settings, name: str) -> list[list[str]]:
-    with (settings.data / name).open() as lines:
-        return list(csv.reader(lines, delimiter="\t"))[1:]
 
 
 def read_network(settings: Settings, name: str, kind: type[nx.Graph]) -> nx.Graph:
