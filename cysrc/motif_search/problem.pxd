@@ -12,6 +12,8 @@ cdef extern from "motif_search/problem.hpp" namespace "mp::motif" nogil:
         int words, slot_count, fill, gaps, components
         vector[int32_t] required
         int max_size() const
+        bint is_candidate(int32_t node) const
+        double role_cost(int32_t node, int slot) const
         bint is_required(int32_t node) const
 
 

@@ -1,8 +1,10 @@
 import contextlib
 import ctypes
 import gc
+import importlib
 import itertools
 import os
+import pkgutil
 import platform
 import sys
 
@@ -10,6 +12,7 @@ import psutil
 import pytest
 
 import motifplug as mp
+from motifplug._runtime.kernels import chosen_kernel
 from tests.robustness.processes import in_fresh_process, memory_cap, needs_plain_allocator
 from tests.robustness.workloads import ENGINES, every_engine, random_tree
 
@@ -51,10 +54,20 @@ def leave_room_for_small_blocks():
     return [bytearray(100_000) for _ in range(100)][1::2]
 
 
+def import_every_engine():
+    """An import that fails is not the subject, and a large graph reaches engines that load late."""
+    for family in "_motifs", "_trees", "_subgraphs", "_modules", "_census", "_native":
+        package = importlib.import_module(f"motifplug.{family}")
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if "_kernel_" not in module.name or module.name.endswith(f"_{chosen_kernel()}"):
+                importlib.import_module(module.name)
+
+
 def outcomes_under_rising_caps(name):
+    import_every_engine()
     _walls_between_holes = leave_room_for_small_blocks()
     os.environ["MOTIFPLUG_MEMORY"] = "1T"  # so that no plan is refused beforehand
-    every_engine(random_tree(12))[name]()  # an import that fails is not the subject
+    every_engine(random_tree(12))[name]()  # imports the libraries that it needs
     query, failures = every_engine(random_tree(60_000))[name], 0
     while True:
         try:

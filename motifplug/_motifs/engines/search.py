@@ -9,14 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from motifplug._motifs.engines.lightest_search import LightestInStages
 from motifplug._motifs.engines.question import TRIAL_STEPS, Goal, Question
 from motifplug._motifs.instance import Nodes
-from motifplug._motifs.reductions import Reduced, reduce
 from motifplug._native.motif_search import search as native
 from motifplug._runtime.engine import Engine, Estimate, Turn
 from motifplug._runtime.run import Run
-
-_WARM_UP_STAGES, _WARM_UP_STEPS = 2, 20_000_000
 
 
 class SearchEngine(Engine[Question, Nodes]):
@@ -25,8 +23,6 @@ class SearchEngine(Engine[Question, Nodes]):
     def __init__(self, question: Question, run: Run) -> None:
         super().__init__(question, run)
         self._caps_known = 0
-        self._fewer_gaps, self._warm_up_steps = 0, _WARM_UP_STEPS
-        self._warm_up: tuple[Reduced, native.LightestSearch] | None = None
 
     def estimate(self) -> Estimate:
         instance = self.question.instance
@@ -39,35 +35,17 @@ class SearchEngine(Engine[Question, Nodes]):
                 self._search.cover(self._covered, steps)
                 yield tuple(np.flatnonzero(self._covered).tolist())
             elif self.question.goal is Goal.LIGHTEST:
-                yield from self._with_fewer_gaps(steps)
-                lighter = self._search.next_cheaper if self._only_roles else self._lightest.next
-                yield from iter(lambda: lighter(self.question.bound, steps), None)
+                yield from self._lighter(steps)
             else:
                 yield from iter(lambda: self._next(steps), None)
         except native.OutOfSteps:
             return False
         return True
 
-    def _with_fewer_gaps(self, steps: int) -> Iterator[Nodes]:
-        """Those searches are much shorter, and their best is a tight bound for the real one."""
-        asked, control = self.question, self.run.control
-        stages = 0 if asked.exact_size else min(asked.instance.gaps, _WARM_UP_STAGES)
-        while self._fewer_gaps < stages and self._warm_up_steps > 0:
-            if self._warm_up is None and (
-                part := reduce(asked.instance.asking(gaps=self._fewer_gaps), self.run)
-            ):
-                caps = [(part.lower(nodes), most) for nodes, most in asked.caps]
-                self._warm_up = part, native.LightestSearch(part.instance, control, caps)
-            try:
-                while self._warm_up and (
-                    found := self._warm_up[1].next(asked.bound, min(steps, self._warm_up_steps))
-                ):
-                    yield self._warm_up[0].lift(found)
-            except native.OutOfSteps:
-                self._warm_up_steps -= steps
-                if self._warm_up_steps > 0:
-                    raise
-            self._fewer_gaps, self._warm_up = self._fewer_gaps + 1, None
+    def _lighter(self, steps: int) -> Iterator[Nodes]:
+        if self._only_roles:
+            return iter(lambda: self._search.next_cheaper(self.question.bound, steps), None)
+        return self._by_weight.lighter(steps)
 
     @property
     def _only_roles(self) -> bool:
@@ -98,8 +76,8 @@ class SearchEngine(Engine[Question, Nodes]):
         return native.Search(asked.instance, run.next_seed(), run.control, *listing)
 
     @functools.cached_property
-    def _lightest(self) -> native.LightestSearch:
-        return native.LightestSearch(self.question.instance, self.run.control, self.question.caps)
+    def _by_weight(self) -> LightestInStages:
+        return LightestInStages(self.question, self.run)
 
     @functools.cached_property
     def _covered(self) -> np.typing.NDArray[np.uint8]:

@@ -119,7 +119,9 @@ def _require_within_limits(instance: Instance) -> None:
 
 
 def _require_small_whole_weights(instance: Instance) -> None:
-    for values in (instance.graph.weights, instance.role_costs):
+    weights = instance.graph.weights
+    # The first few spare "auto" a pass over them all.
+    for values in (None if weights is None else weights[:64], weights, instance.role_costs):
         if values is not None and (fractions := values[values != np.floor(values)]).size:
             raise InputError(
                 f"the sieve needs weights and role costs that are whole numbers, not "
