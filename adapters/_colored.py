@@ -124,7 +124,7 @@ def _not_carried(data: GraphData, request: PullRequest) -> PullRequest:
             is_served = True
         if is_served or isinstance(name, Default):
             served[argument] = None
-    return replace(request, **served)
+    return replace(request, **served) if served else request
 
 
 def _refuse(argument: str, asked: object, carried: object, spec: object) -> None:

@@ -1,5 +1,6 @@
 """Pulling from, and writing back to, whatever kind of graph the user has."""
 
+import functools
 import importlib
 import os
 import weakref
@@ -26,10 +27,15 @@ ColorSpec: TypeAlias = Any
 SEPARATOR = "|"
 
 
+@functools.cache
+def _adapter(kind: str) -> Adapter:
+    adapter: Adapter = importlib.import_module(f"motifplug.adapters._{kind}").ADAPTER
+    return adapter
+
+
 def adapter_for(graph: GraphLike) -> Adapter:
     if kind := graph_kind(graph):
-        adapter: Adapter = importlib.import_module(f"motifplug.adapters._{kind}").ADAPTER
-        return adapter
+        return _adapter(kind)
     is_path = isinstance(graph, str | os.PathLike)
     raise InputError(
         "a graph must be a NetworkX graph, an igraph.Graph, a Neo4jGraph or a ColoredGraph, not "

@@ -13,7 +13,7 @@ from motifplug._modules.stored import repriced
 from motifplug._patterns.rechecking import unmet_conditions
 from motifplug._runtime.run import Run
 from motifplug.adapters._protocol import PullRequest
-from motifplug.adapters._sources import GraphLike, checked_tag, origin_of, pull_data
+from motifplug.adapters._sources import GraphLike, checked_tag, origin_of, pull_data, pull_pattern
 from motifplug.adapters._storing import entries
 from motifplug.adapters._storing.arguments import (
     MACHINE_OPTIONS,
@@ -142,7 +142,7 @@ def _question(
     question.arguments.update(by_pattern_keys(question.arguments, document.get("asked")))
     if "pattern" in given:
         colors = question.get("color"), question.get("edge_color")
-        question.arguments["pattern"] = Pattern.used(given["pattern"], *colors)
+        question.arguments["pattern"] = Pattern.of(pull_pattern(given["pattern"], *colors), *colors)
     return question
 
 

@@ -14,7 +14,6 @@ from motifplug._model.coloring import Coloring, is_missing, plain
 from motifplug._model.graph_data import GraphData
 from motifplug._model.weights import Confidence
 from motifplug.adapters._color_specs import LABELS, Via
-from motifplug.adapters._sources import pull_pattern
 
 # Stands for an argument that must be given again.
 OMITTED = {"omitted": True}
@@ -36,23 +35,18 @@ class Pattern(NamedTuple):
     edges: list[tuple[Any, Any, tuple[Any, ...]]]
 
     @staticmethod
-    def of(data: GraphData) -> "Pattern":
-        def colors(coloring: Coloring | None, count: int) -> list[tuple[Any, ...]]:
-            return [tuple(coloring.colors_of(item)) if coloring else () for item in range(count)]
+    def of(data: GraphData, color: object = True, edge_color: object = True) -> "Pattern":
+        """As a query with these arguments reads it: None leaves those colors out."""
 
-        ends = (
-            [data.keys[node] for node in side.tolist()] for side in (data.sources, data.targets)
-        )
-        nodes = dict(zip(data.keys, colors(data.colors, data.node_count), strict=True))
-        edges = zip(*ends, colors(data.edge_colors, len(data.sources)), strict=True)
+        def colors(asked: object, coloring: Coloring | None, count: int) -> list[tuple[Any, ...]]:
+            if asked is None or not coloring:
+                return [()] * count
+            return [tuple(coloring.colors_of(item)) for item in range(count)]
+
+        ends = (map(data.keys.__getitem__, side.tolist()) for side in (data.sources, data.targets))
+        nodes = dict(zip(data.keys, colors(color, data.colors, data.node_count), strict=True))
+        edges = zip(*ends, colors(edge_color, data.edge_colors, len(data.sources)), strict=True)
         return Pattern(data.directed, nodes, list(edges))
-
-    @staticmethod
-    def used(pattern: object, color: object, edge_color: str | None) -> "Pattern":
-        """As a query with these arguments reads it."""
-        asked = {"colors": color, "edge_colors": edge_color}
-        unused = {name: None for name, value in asked.items() if value is None}
-        return Pattern.of(pull_pattern(pattern, color, edge_color).replaced(**unused))
 
     def to_networkx(self, color: object, edge_color: str | None) -> Any:
         """For a query with these two arguments."""

@@ -59,17 +59,19 @@ def recorded(query: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         result = query(*args, **kwargs)
         given = defaults | dict(zip(parameters, args, strict=False)) | kwargs
         graph = given.pop(next(iter(parameters)))
-        return record(query.__name__, graph, given).on(result)
+        return record(query.__name__, graph, given, result._asked or {}).on(result)
 
     return ask
 
 
-def record(call: str, graph: GraphLike, given: Mapping[str, Any]) -> Record:
-    """`given` are the call's other arguments, by name."""
+def record(
+    call: str, graph: GraphLike, given: Mapping[str, Any], pulled: Mapping[str, GraphData]
+) -> Record:
+    """`given` are the call's other arguments, by name, and `pulled` its `Run.pulled`."""
     arguments = {name: value for name, value in given.items() if name not in NOT_STORED}
     if CALLS[call].roles == "pattern":
         colors = given.get("color"), given.get("edge_color")
-        arguments["pattern"] = Pattern.used(given["pattern"], *colors)
+        arguments["pattern"] = Pattern.of(pulled["pattern"], *colors)
     slots = arguments.get("k") if CALLS[call].roles == "slot" else None
     if (
         isinstance(slots, list | tuple)

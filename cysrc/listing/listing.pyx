@@ -109,6 +109,7 @@ cdef class Namer:
         cdef tuple nodes, edges = ()
         cdef dict role_of
         cdef list made = []
+        cdef bint has_plain_roles = not PyObject_GC_IsTracked(settled(roles))
         blank = object.__new__
         for row in range(mappings.size() // size if size else 1):
             image, earlier_edges = mappings.data() + row * size, edges
@@ -130,5 +131,8 @@ cdef class Namer:
             PyObject_GenericSetAttr(witness, "edges", settled(edges))
             PyObject_GenericSetAttr(witness, "roles", role_of)
             PyObject_GenericSetAttr(witness, "cost", cost)
+            if has_plain_roles and not PyObject_GC_IsTracked(nodes):
+                PyObject_GC_UnTrack(<void*>role_of)
+                PyObject_GC_UnTrack(<void*>witness)
             made.append(witness)
         return made

@@ -118,9 +118,8 @@ cdef class TreeSearch:
 
     def take(self):
         cdef list images = self.native.get().found
-        cdef Py_ssize_t k = self.instance.k
         self.native.get().found.clear()
-        return [images[start:start + k] for start in range(0, len(images), k)]
+        return images
 
 
 cdef void add_path(SequenceIds[int32_t]& paths, const vector[int32_t]& path) noexcept nogil:

@@ -1,6 +1,7 @@
 """Checks on users' arguments. Each returns the plain Python value, or raises InputError."""
 
 import contextlib
+import functools
 import math
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -26,7 +27,12 @@ _GRAPH_KINDS = {
 
 def graph_kind(value: object) -> str | None:
     """The name of the adapter for a graph; None for anything else."""
-    names = ((kind.__module__.partition(".")[0], kind.__name__) for kind in type(value).__mro__)
+    return _kind_of_class(type(value))  # type: ignore[arg-type]
+
+
+@functools.lru_cache
+def _kind_of_class(own: type) -> str | None:
+    names = ((kind.__module__.partition(".")[0], kind.__name__) for kind in own.__mro__)
     return next(filter(None, map(_GRAPH_KINDS.get, names)), None)
 
 

@@ -143,7 +143,7 @@ def batch(
         )
     if query == gene_sets.QUERY:
         outcomes = gene_sets.reworded(outcomes, _UNKNOWN_COLOR_WARNING)
-    answer = _recorded(record(query, graph, given), query, entries, outcomes, resumed)
+    answer = _recorded(record(query, graph, given, {}), query, entries, outcomes, resumed)
     _refuse_common_error(answer, journal)
     if output is not None and journal is not None:
         answer.write(output)

@@ -110,7 +110,7 @@ class GraphData:
     def distinct_edge_count(self) -> int:
         """Parallel edges count once."""
         arcs = self.outgoing.arc_count
-        return (arcs if self.directed else arcs // 2) + int(self.has_loop.sum())
+        return (arcs if self.directed else arcs // 2) + int(np.count_nonzero(self.has_loop))
 
     def find(self, key: object) -> int | None:
         """The node with this key or alias, if any."""

@@ -27,6 +27,11 @@ class Distinct(enum.Enum):
             raise InputError(f"distinct must be True, False or 'copies', not {given!r}")
         return Distinct.COPIES
 
+    def seen(self, pattern: GraphData) -> Seen:
+        if self is Distinct.COPIES:
+            return seen_copies(pattern)
+        return seen_mappings(pattern.node_count, as_sets=self is Distinct.NODE_SETS)
+
 
 def seen_mappings(size: int, *, as_sets: bool) -> Seen:
     nodes, lone = np.arange(size, dtype=np.int32), np.full(size, -1, np.int32)

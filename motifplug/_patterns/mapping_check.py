@@ -1,6 +1,5 @@
 """The checker for pattern witnesses. It shares no code with the engines."""
 
-import functools
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -40,13 +39,19 @@ class MappingChecker:
         The roles are by default the pattern's keys.
         """
         self.check(mapping)
+        return self.named(mapping, cost, roles)
+
+    def named(
+        self, mapping: Sequence[int], cost: float | None, roles: Sequence[Hashable] | None
+    ) -> Witness:
+        """The same for a mapping that has passed `check`."""
         named = self._roles if roles is None else tuple(roles)
         return self._namer.witnesses(mapping, named, cost)[0]
 
-    def witnesses(self, mappings: Sequence[int]) -> list[Witness]:
+    def witnesses(self, mappings: Sequence[int], cost: float | None = None) -> list[Witness]:
         """The same for mappings that are laid end to end."""
         self._check_all(mappings)
-        return self._namer.witnesses(mappings, self._roles, None)
+        return self._namer.witnesses(mappings, self._roles, cost)
 
     def check(self, mapping: Sequence[int]) -> None:
         """Raise InternalError unless the mapping, a list of Python ints, is a copy."""
@@ -81,24 +86,29 @@ class MappingChecker:
         return chosen is None or bool(chosen.mask[node])
 
 
+def _arcs(query: PatternQuery, colors: Colors, chosen: Chosen | None) -> Offsets:
+    """One and the same edge must have the color and meet the condition."""
+    host = query.host
+    fits: Mask = np.full(len(host.sources), not colors)
+    for color in colors if host.edge_colors else ():
+        fits[host.edge_colors.items_with(color)] = True  # type: ignore[union-attr]
+    fits &= chosen is None or chosen.mask
+    ends = host.sources[fits], host.targets[fits]
+    ways = [ends] if query.directed else [ends, ends[::-1]]
+    return np.sort(np.concatenate([_codes(*way) for way in ways]))
+
+
 def _rules(query: PatternQuery, tails: Nodes, heads: Nodes) -> Rules:
     host, pattern = query.host, query.pattern
-
-    @functools.cache
-    def arcs(colors: Colors, chosen: Chosen | None) -> Offsets:
-        """One and the same edge must have the color and meet the condition."""
-        fits: Mask = np.full(len(host.sources), not colors)
-        for color in colors if host.edge_colors else ():
-            fits[host.edge_colors.items_with(color)] = True  # type: ignore[union-attr]
-        fits &= chosen is None or chosen.mask
-        ends = host.sources[fits], host.targets[fits]
-        ways = [ends] if query.directed else [ends, ends[::-1]]
-        return np.sort(np.concatenate([_codes(*way) for way in ways]))
-
-    choices = [
-        (int(pattern.sources[edge]), int(pattern.targets[edge]), arcs(colors, chosen))
+    kinds = {
+        edge: (colors, chosen)
         for edge, colors in enumerate(query.edge_colors)
         if (chosen := query.chosen_edges.get(edge)) or colors
+    }
+    arcs = {kind: _arcs(query, *kind) for kind in set(kinds.values())}
+    choices = [
+        (int(pattern.sources[edge]), int(pattern.targets[edge]), arcs[kind])
+        for edge, kind in kinds.items()
     ]
     loops = int(np.count_nonzero(pattern.has_loop))
     has_loop = host.has_loop.view(np.uint8) if loops or query.induced or query.forbidden else None

@@ -34,7 +34,7 @@ def pull_pattern_query(
 
     Unless `whole`, a database may keep back the nodes whose colors the pattern cannot use.
     """
-    shape = pull_pattern(pattern, color, edge_color)
+    shape = run.pulled["pattern"] = pull_pattern(pattern, color, edge_color)
     conditions = Conditions.of(shape, where, edge_where, forbid)
     node_colors = color_sets(None if color is None else shape.colors, shape.node_count)
     edge_colors = color_sets(None if edge_color is None else shape.edge_colors, len(shape.sources))
@@ -85,7 +85,7 @@ def pull_beside(
     is_shared = isinstance(request.color, str) and pulled.colors is not None
     if is_shared and graph_kind(other) == "colored":
         is_shared = pulled.color_spec == request.color
-    data = pull_data(graph, replace(request, color_is_shared=is_shared))
+    data = pull_data(graph, replace(request, color_is_shared=True) if is_shared else request)
     for argument, what in (("color", "node"), ("edge_color", "edge")):
         if getattr(request, argument) is None and (
             name := _name_in_both(argument, data, other) or _name_in_both(argument, pulled, graph)

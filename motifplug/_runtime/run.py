@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import itertools
 import os
 import time
 from collections.abc import Callable, Collection, Generator, Hashable, Iterable, Mapping, Sequence
@@ -93,6 +94,8 @@ class Run:
         # The planner keeps these two: the engine to name in the result, and the answers so far.
         self.decided_by: str | None = None
         self.answers = 0
+        # Arguments as the query read them. The Result hands them to `recorded`.
+        self.pulled: dict[str, GraphData] = {}
 
         self._workers = workers.Workers(self.executor, self.threads, self.control)
         self._arguments = arguments or {}
@@ -248,6 +251,7 @@ class Run:
             elapsed=time.perf_counter() - self._started,
             query={"call": self.call, **given},
             names=_display_names(data, witnesses),
+            _asked=self.pulled or None,
         )
 
     def _report(self) -> None:
@@ -313,7 +317,7 @@ def _require_card(device: str, task: None, control: Control) -> None:
 def _display_names(data: GraphData | None, witnesses: Sequence[Witness]) -> dict[Hashable, str]:
     if data is None or data.names is None:
         return {}
-    keys = dict.fromkeys(key for witness in witnesses for key in witness.nodes)
+    keys = dict.fromkeys(itertools.chain.from_iterable(witness.nodes for witness in witnesses))
     names = {
         key: data.names[node]
         for key, node in zip(keys, data.nodes_of(keys, "a witness"), strict=True)

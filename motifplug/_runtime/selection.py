@@ -57,8 +57,12 @@ class Selection:
             return [
                 witness for witness in witnesses if not self.full and self.accept(witness.nodes)
             ]
-        taken = witnesses if self._limit is None else witnesses[: self._limit - self.count]
-        self._add(len(taken), len(taken) * len(witnesses[0].nodes))
+        return witnesses[: self.admit(len(witnesses), len(witnesses[0].nodes))]
+
+    def admit(self, count: int, size: int) -> int:
+        """Take as many as the limit allows of `count` witnesses, whatever their overlap."""
+        taken = count if self._limit is None else min(count, self._limit - self.count)
+        self._add(taken, taken * size)
         return taken
 
     def _add(self, witnesses: int, nodes: int) -> None:

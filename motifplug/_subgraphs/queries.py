@@ -1,13 +1,12 @@
 """Finding and counting the copies of a pattern graph."""
 
-import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Literal, Unpack
 
 from motifplug._base.arguments import flag
 from motifplug._base.errors import InputError, OutOfTime, warn
-from motifplug._base.limits import MAX_LISTED_NODES, collector_paused, require_memory
+from motifplug._base.limits import MAX_LISTED_NODES, require_memory
 from motifplug._model.result import Result, Witness
 from motifplug._native.subgraph_search.search import Search
 from motifplug._patterns.conditions import EdgeWhere, Forbid, Where
@@ -185,13 +184,10 @@ def _find(query: PatternQuery, order: Order | None, run: Run, unit: Distinct) ->
         return find_tree_in(query, run, unit)
     witnesses, selection = list[Witness](), run.selection()
     try:
-        with contextlib.ExitStack() as stack:
-            for batch in _batches(query, _question(query, order, run, unit), run):
-                if len(witnesses) < CHECKPOINT <= len(witnesses) + len(batch):
-                    stack.enter_context(collector_paused())
-                witnesses += selection.take(batch)
-                if selection.full:
-                    break
+        for batch in _batches(query, _question(query, order, run, unit), run):
+            witnesses += selection.take(batch)
+            if selection.full:
+                break
     except OutOfTime:
         return run.result(query.host, witnesses, timed_out=True)
     return run.result(query.host, witnesses)

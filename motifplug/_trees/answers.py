@@ -1,34 +1,38 @@
 """What the queries share on the way from node indices to a Result."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 from motifplug._base.errors import OutOfTime, warn
 from motifplug._model.result import Witness
 from motifplug._runtime.run import Run
 from motifplug._runtime.selection import TooManyWitnesses
 
+Batch = TypeVar("Batch")
+
 _NODES_PER_CHECK = 8192
 
 
 def checked(
-    mappings: Iterable[Sequence[int]],
-    witness_of: Callable[[Sequence[int]], Witness],
+    batches: Iterable[Batch],
+    checker: Callable[[], Callable[[Batch], list[Witness]]],
     run: Run,
     *,
     ranked: bool = False,
 ) -> tuple[list[Witness], bool]:
-    """The witnesses, and whether time ran out.
+    """The witnesses, and whether time ran out. A refutation never makes the `checker`.
 
     If `ranked`, a timeout asks for the best so far, so a list that gets too long ends as one does.
     """
     if run.limit is None and run.control.seconds_left is None:
-        mappings = list(mappings)  # a list that is too long fails sooner this way
-    witnesses, backlog = [], 0
+        batches = list(batches)  # a list that is too long fails sooner this way
+    witnesses, witnesses_of, backlog = list[Witness](), None, 0
     try:
-        for mapping in mappings:
-            witnesses.append(witness_of(mapping))
+        for batch in batches:
+            witnesses_of = witnesses_of or checker()
+            witnesses += (made := witnesses_of(batch))
             # Once time is up, what is in hand may still come, but not a long backlog.
-            if (backlog := backlog + len(mapping)) >= _NODES_PER_CHECK:
+            if (backlog := backlog + len(made) * len(made[0].nodes)) >= _NODES_PER_CHECK:
                 backlog = 0
                 run.check()
     except OutOfTime:

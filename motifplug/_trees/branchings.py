@@ -141,7 +141,7 @@ class _ByMinimalTrees(Engine[OutTrees, None]):
                 f"method={self.name!r} decides up to {self.most_internal} internal nodes, and "
                 f"{k:,} are in question; {ADVICE}"
             )
-        copies = Copies(run, only_one=True)
+        copies = Copies(run)
         for arcs in minimal_trees(k, n):
             run.check()
             candidates = [trees.roots, *[None] * len(arcs)]

@@ -12,7 +12,7 @@ from motifplug._trees.problem import TreeProblem, reduced
 
 
 def copies_of(problem: TreeProblem, copies: Copies, run: Run) -> Iterator[list[int]]:
-    """Yield new copies until `copies` is full or none is left."""
+    """Yield new copies, some at a time, until `copies` is full or none is left."""
     if copies.full or problem.n < problem.k:
         return
     if PLANNER.searches(run) and copies.avoids:
@@ -41,5 +41,5 @@ class _CopiesApart(Apart[list[int]]):
         return PLANNER.solve(Question(problem, self._copies), self.run)
 
     def samples(self, problem: TreeProblem) -> Iterable[list[int]]:
-        anything = Question(problem, Copies(self.run, only_one=True))
+        anything = Question(problem, Copies(self.run))
         return itertools.islice(PLANNER.glance(anything, self.run), 1)

@@ -13,7 +13,7 @@ from motifplug._trees.engines import BY_WEIGHT
 from motifplug._trees.engines.lightest import MAX_COLORS, Best, Path, Ranked
 from motifplug._trees.engines.question import Copies
 from motifplug._trees.overlap import Apart
-from motifplug._trees.path_problem import PathQuery
+from motifplug._trees.path_problem import PathQuery, Paths
 from motifplug._trees.problem import TreeProblem, reduced
 
 # A round is handed to Python at once, even after the deadline, so it must stay short.
@@ -31,8 +31,11 @@ class LightestPaths:
         self._listed, self._listed_lengths = PathSet(), set[int]()
         self._earlier: list[Path] = []
 
-    def __iter__(self) -> Iterator[Path]:
+    def __iter__(self) -> Iterator[Paths]:
         """Lightest first. When time runs out, the best so far come before OutOfTime."""
+        return (Paths(path, len(path)) for path in self._one_by_one())
+
+    def _one_by_one(self) -> Iterator[Path]:
         any_length = self._query.any_length and BY_WEIGHT.searches(self._run)
         if any_length and (yield from self._of_any_length()):
             return
@@ -139,7 +142,7 @@ class _Ranking(Apart[None]):
         """Any one path gives a ceiling, and without one there is nothing to rank."""
         run, best = self.run, self._best
         if problem.k not in map(len, best.weights):
-            copies = Copies(run, only_one=True)
+            copies = Copies(run)
             if (path := next(copies_of(problem, copies, run), None)) is None:
                 if copies.in_doubt:
                     run.note_doubt()

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from motifplug._base.errors import InternalError
 from motifplug._model.result import Witness
 from motifplug._patterns.mapping_check import MappingChecker
-from motifplug._trees.path_problem import PathQuery
+from motifplug._trees.path_problem import PathQuery, Paths
 
 
 class PathChecker:
@@ -19,18 +19,24 @@ class PathChecker:
         self._checker = functools.cache(lambda k: MappingChecker(query.pattern_query(k)))
         self._last_cost = 0.0
 
-    def witness(self, path: Sequence[int]) -> Witness:
-        query = self._query
-        if (fault := self._fault(path)) is not None:
-            raise InternalError(f"an engine reported the path {path}, which {fault}")
-        found = self._checker(len(path)).witness(path)
-        roles = found.roles
-        if query.slots is not None:
-            roles = dict(zip(found.nodes, map(self._role, itertools.count(), path), strict=True))
+    def witnesses(self, paths: Paths) -> list[Witness]:
+        query, (nodes, length) = self._query, paths
+        each = [nodes[first : first + length] for first in range(0, len(nodes), length)]
+        for path in each:
+            if (fault := self._fault(path)) is not None:
+                raise InternalError(f"an engine reported the path {path}, which {fault}")
+        if query.weighted or query.slots is not None or length - 1 > query.max_cost:
+            return list(map(self._witness, each))
+        return self._checker(length).witnesses(nodes, length - 1)
+
+    def _witness(self, path: Sequence[int]) -> Witness:
+        query, checker = self._query, self._checker(len(path))
+        checker.check(path)
         cost = self._weight(path) if query.weighted else len(path) - 1
         if cost > query.max_cost * (1 + 1e-9):
             raise InternalError(f"an engine reported the path {path}, which costs too much")
-        return Witness(found.nodes, found.edges, roles, cost)
+        roles = None if query.slots is None else tuple(map(self._role, itertools.count(), path))
+        return checker.named(path, cost, roles)
 
     def _fault(self, path: Sequence[int]) -> str | None:
         query = self._query

@@ -6,15 +6,25 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from motifplug._base.arrays import Mask
 from motifplug._model.adjacency import Adjacency
 from motifplug._model.graph_data import GraphData
+from motifplug._native.listing.listing import Seen
 from motifplug._native.runtime.control import Control
+from motifplug._patterns.distinct import Distinct
 from motifplug._patterns.query import Colors, PatternQuery
 from motifplug._trees.problem import Arcs, TreeProblem, masks_of
+
+
+class Paths(NamedTuple):
+    """Some of one length, laid end to end."""
+
+    nodes: Sequence[int]
+    length: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +55,11 @@ class PathQuery:
     def identity(self) -> Callable[[Sequence[int]], Hashable]:
         """Paths on which it agrees are one witness."""
         return frozenset if self.distinct else tuple if self.host.directed else _either_way
+
+    def seen(self, k: int) -> Seen:
+        """The same, in bulk."""
+        unit = Distinct.NODE_SETS if self.distinct else Distinct.COPIES
+        return unit.seen(self.pattern_query(k).pattern)
 
     def counted(self, path: tuple[int, ...]) -> tuple[int, ...]:
         """The nodes that `max_overlap` looks at."""

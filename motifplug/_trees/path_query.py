@@ -23,7 +23,7 @@ from motifplug._trees.engines.lightest import Path
 from motifplug._trees.engines.question import Copies
 from motifplug._trees.lightest import LightestPaths
 from motifplug._trees.path_check import PathChecker
-from motifplug._trees.path_problem import PathQuery
+from motifplug._trees.path_problem import PathQuery, Paths
 from motifplug.adapters._protocol import PullRequest
 from motifplug.adapters._sources import ColorSpec, GraphLike, pull_data
 from motifplug.adapters._storing.recording import recorded
@@ -150,7 +150,8 @@ def find_path(
         run.about(host)
         is_ranked = query.lengths and (weighted or (query.any_length and PLANNER.searches(run)))
         paths = LightestPaths(query, run) if is_ranked else _shortest(query, run)
-        witnesses, timed_out = checked(paths, PathChecker(query).witness, run, ranked=weighted)
+        checker = PathChecker(query)
+        witnesses, timed_out = checked(paths, lambda: checker.witnesses, run, ranked=weighted)
         return run.result(host, witnesses, timed_out=timed_out)
 
 
@@ -260,13 +261,13 @@ def _ends(name: str, given: Any, host: GraphData) -> Mask | None:
     return mask
 
 
-def _shortest(query: PathQuery, run: Run) -> Iterator[list[int]]:
-    copies = Copies(run, query.identity, counts_ends=query.counts_ends)
+def _shortest(query: PathQuery, run: Run) -> Iterator[Paths]:
+    copies = Copies(run, query.seen, by_sets=query.distinct, counts_ends=query.counts_ends)
     for length in query.lengths:
         run.check()
         count = copies.selection.count
         for problem in query.problems(length, run.control):
-            yield from copies_of(problem, copies, run)
+            yield from (Paths(nodes, length) for nodes in copies_of(problem, copies, run))
             if copies.full:
                 return
             if copies.in_doubt:

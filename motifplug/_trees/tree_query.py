@@ -1,7 +1,5 @@
 """find_tree."""
 
-import functools
-from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Literal, Unpack
 
@@ -12,7 +10,7 @@ from motifplug._model.adjacency import Adjacency
 from motifplug._model.graph_data import GraphData
 from motifplug._model.result import Result
 from motifplug._patterns.conditions import EdgeWhere, Forbid, Where
-from motifplug._patterns.distinct import Distinct, seen_copies
+from motifplug._patterns.distinct import Distinct
 from motifplug._patterns.mapping_check import MappingChecker
 from motifplug._patterns.patterns import pull_pattern_query
 from motifplug._patterns.query import Chosen, PatternQuery
@@ -93,14 +91,10 @@ def find_tree(
 def find_tree_in(query: PatternQuery, run: Run, unit: Distinct) -> Result:
     """Answer a non-induced query without edge colors, whose pattern is a tree."""
     run.about(query.host)
-    identity: Callable[[Sequence[int]], Hashable] = frozenset if unit.value else tuple
-    if unit is Distinct.COPIES:
-        identity = seen_copies(query.pattern).number
-    copies = Copies(run, identity)
-    copies.by_sets |= unit is Distinct.COPIES
-    checker = functools.cache(lambda: MappingChecker(query))  # a refutation needs none
-    mappings = copies_of(_problem_of(query), copies, run)
-    witnesses, timed_out = checked(mappings, lambda nodes: checker().witness(nodes), run)
+    copies = Copies(run, lambda _: unit.seen(query.pattern), by_sets=bool(unit.value))
+    witnesses, timed_out = checked(
+        copies_of(_problem_of(query), copies, run), lambda: MappingChecker(query).witnesses, run
+    )
     if copies.in_doubt and not copies.full:
         run.note_doubt()
     return run.result(query.host, witnesses, timed_out=timed_out)
@@ -121,7 +115,8 @@ def _problem_of(query: PatternQuery) -> TreeProblem:
     of_edge = {edge: arcs[chosen] for edge, chosen in query.chosen_edges.items()}
     ways = list(map(of_edge.get, firsts.tolist())) if arcs else []
     problem = TreeProblem.of(query.outgoing, query.incoming, edges, candidates, ways)
-    return replace(problem, forbidden=tuple((p, q) for p, q in query.forbidden if p != q))
+    forbidden = tuple((p, q) for p, q in query.forbidden if p != q)
+    return replace(problem, forbidden=forbidden) if forbidden else problem
 
 
 def _arcs(query: PatternQuery, chosen: Chosen) -> Arcs:

@@ -9,6 +9,7 @@ import pytest
 
 import motifplug as mp
 from motifplug._motifs.engines import lightest_search, question
+from motifplug._native.motif_search.search import OutOfSteps
 from motifplug._runtime.kernels import usable_kernels
 from motifplug._runtime.run import Run
 from tests.motifs.engine_checks import instance_of, random_question

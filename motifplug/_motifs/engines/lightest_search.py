@@ -80,7 +80,7 @@ class LightestInStages:
         light = np.flatnonzero(floors < asked.bound).astype(np.int32)
         light = light[floors[light].argsort(kind="stable")]
         searched, size = 0, _FIRST_CORE
-        while searched < (needed := np.count_nonzero(floors < asked.bound)):
+        while searched < (needed := int(np.count_nonzero(floors < asked.bound))):
             searched, size = needed if needed < 2 * size else size, _CORE_GROWTH * size
             kept = np.union1d(light[:searched], np.array(instance.required, np.int32))
             if part := reduce(instance.induced(kept), self._run):

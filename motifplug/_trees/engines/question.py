@@ -1,9 +1,11 @@
 """What the tree queries ask of an engine: copies of a tree that the query does not have yet."""
 
-from collections.abc import Callable, Hashable, Sequence
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from motifplug._model.adjacency import Adjacency
+from motifplug._native.listing.listing import Seen
 from motifplug._runtime.run import Run
 from motifplug._runtime.selection import Selection
 from motifplug._trees.problem import TreeProblem
@@ -12,41 +14,47 @@ from motifplug._trees.problem import TreeProblem
 class Copies:
     """The copies of one query, which may span several problems on the same graph.
 
-    Copies are lists of the graph's nodes, by pattern node. Two with the same `identity` are one.
+    A copy lists the graph's nodes by pattern node, and an answer is some copies laid end to end.
+    `seen` makes what tells the repeats among the copies of one size.
     """
 
     def __init__(
         self,
         run: Run,
-        identity: Callable[[Sequence[int]], Hashable] = tuple,
+        seen: Callable[[int], Seen] | None = None,
         *,
-        only_one: bool = False,
+        by_sets: bool = False,
         counts_ends: bool = True,
     ) -> None:
-        self.limit = 1 if only_one else run.limit
-        self.selection = Selection(self.limit, run.max_overlap)
+        """Without `seen`, one copy is all that is wanted."""
+        self.limit = 1 if seen is None else run.limit
         self.avoids = self.limit != 1 and run.max_overlap is not None and run.max_overlap < 1
-        self.by_sets = self.avoids or identity is frozenset
+        self.selection = Selection(self.limit, run.max_overlap if self.avoids else None)
+        # Whether one order of interchangeable nodes is enough.
+        self.by_sets = self.avoids or by_sets
         self.to_avoid: list[list[int]] = []
         # Whether a copy may have been missed by chance.
         self.in_doubt = False
-        self._identity = identity
         self._counts_ends = counts_ends
-        self._seen: set[Hashable] = set()
+        self._seen = None if seen is None or self.limit == 1 else functools.cache(seen)
+        self._taken: set[tuple[int, int]] = set()
 
     @property
     def full(self) -> bool:
         return self.selection.full
 
-    def accept(self, nodes: list[int]) -> bool:
-        identity = self._identity(nodes)
-        counted = nodes if self._counts_ends else nodes[1:-1]
-        if self.full or identity in self._seen or not self.selection.accept(counted):
-            return False
-        self._seen.add(identity)
-        if self.avoids:
+    def accept(self, nodes: list[int], size: int) -> list[int]:
+        """Those that are new and wanted. While it `avoids` overlap, they come one at a time."""
+        if self._seen is not None and self.avoids:
+            identity = size, self._seen(size).number(nodes)
+            counted = nodes if self._counts_ends else nodes[1:-1]
+            if self.full or identity in self._taken or not self.selection.accept(counted):
+                return []
+            self._taken.add(identity)
             self.to_avoid.append(counted)
-        return True
+            return nodes
+        fresh = nodes if self._seen is None else self._seen(size).fresh(nodes)
+        return fresh[: size * self.selection.admit(len(fresh) // size, size)]
 
 
 def short_budget(problem: TreeProblem) -> int:

@@ -77,14 +77,13 @@ class Search(Engine[Question, list[int]]):
                 raise
             batch = search.take()
             yield from self._accept(batch, search)
-            if copies.full or search.exhausted or len(batch) < count:
+            if copies.full or search.exhausted or len(batch) < count * self._problem.k:
                 return copies.full or search.exhausted
             self.run.check()
 
-    def _accept(self, batch: list[list[int]], search: TreeSearch) -> Iterator[list[int]]:
+    def _accept(self, images: list[int], search: TreeSearch) -> Iterator[list[int]]:
         problem, copies = self._problem, self._copies
-        for images in batch:
-            if copies.accept(nodes := problem.in_graph(images)):
-                if copies.avoids:
-                    self._avoid(copies.to_avoid[-1], search)
-                yield nodes
+        if images and (nodes := copies.accept(problem.in_graph(images), problem.k)):
+            if copies.avoids:
+                self._avoid(copies.to_avoid[-1], search)
+            yield nodes
