@@ -8,6 +8,7 @@ import click
 
 from benchmarks import report
 from benchmarks.harness import Settings
+from tools.neo4j_server import ToolMissing
 
 TOPICS = [
     "reference",
@@ -49,7 +50,11 @@ EXISTING_PATH = click.Path(exists=True, path_type=Path, resolve_path=True)
 def main(topics: tuple[str, ...], **options: Any) -> None:
     settings = Settings(**options)
     for topic in topics or TOPICS:
-        sections = importlib.import_module(f"benchmarks.{topic}").run(settings)
+        try:
+            sections = importlib.import_module(f"benchmarks.{topic}").run(settings)
+        except ToolMissing as missing:
+            click.echo(f"{topic}: skipped, since {missing}")
+            continue
         if not sections:
             click.echo(f"{topic}: skipped, since its peer, its data or its GPU is absent")
             continue

@@ -5,7 +5,7 @@ import random
 import secrets
 from array import array
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ from benchmarks.harness import (
 from motifplug._base.limits import format_bytes
 from motifplug._model.colored_graph import data_of
 from motifplug.adapters._neo4j.importing import import_graph
-from tools.neo4j_server import FULL_SPEED, Address, ToolMissing, any_server, delete_label
+from tools.neo4j_server import FULL_SPEED, Address, any_server, delete_label
 
 # A relationship takes 8 bytes in the arrays. The rest pays for the keys and for joining batches.
 MOST_BYTES_PER_RELATIONSHIP = 80
@@ -38,12 +38,7 @@ CYPHER_CAP_SECONDS = 2
 
 
 def run(settings: Settings) -> list[Section]:
-    with ExitStack() as stack:
-        try:
-            server = stack.enter_context(any_server(FULL_SPEED))
-        except ToolMissing:
-            return []
-        driver = stack.enter_context(server.driver())
+    with any_server(FULL_SPEED) as server, server.driver() as driver:
         return [pulling(server, driver, settings), motifs(driver, settings)]
 
 

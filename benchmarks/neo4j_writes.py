@@ -5,7 +5,6 @@ import secrets
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 
 import neo4j
 
@@ -13,7 +12,7 @@ import motifplug as mp
 from benchmarks.harness import Section, Settings, Target, best_of, fastest, format_seconds
 from benchmarks.neo4j_server import band, loaded, opened
 from motifplug._model.colored_graph import data_of
-from tools.neo4j_server import FULL_SPEED, ToolMissing, any_server
+from tools.neo4j_server import FULL_SPEED, any_server
 
 RESULTS = 88
 # Several rounds fit between two of the other writer's commits, so that reads are kept.
@@ -21,13 +20,7 @@ WRITER_PAUSE_SECONDS = 0.05
 
 
 def run(settings: Settings) -> list[Section]:
-    with ExitStack() as stack:
-        try:
-            server = stack.enter_context(any_server(FULL_SPEED))
-        except ToolMissing:
-            return []
-        driver = stack.enter_context(server.driver())
-        other = stack.enter_context(server.driver())
+    with any_server(FULL_SPEED) as server, server.driver() as driver, server.driver() as other:
         return [rounds(driver, other, settings), storing(driver, settings)]
 
 

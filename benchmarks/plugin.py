@@ -6,7 +6,7 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any
 
 import neo4j
@@ -24,7 +24,7 @@ from benchmarks.harness import (
     require_agreement,
 )
 from benchmarks.neo4j_server import loaded, named, opened
-from tools.neo4j_server import FULL_SPEED, ToolMissing, private_server
+from tools.neo4j_server import FULL_SPEED, chosen_versions, private_server
 
 MOST_EXTRA_SECONDS = 0.005
 LEAST_SPEEDUP = 4
@@ -38,15 +38,27 @@ RETURN [n IN nodes | n.name]"""
 
 
 def run(settings: Settings) -> list[Section]:
-    with ExitStack() as stack:
-        try:
-            server = stack.enter_context(private_server(FULL_SPEED))
-        except ToolMissing:
-            return []
-        driver = stack.enter_context(server.address.driver())
-        small = stack.enter_context(loaded(driver, random_graph(20_000)))
-        sections = [calling(driver, small, settings), crashing(driver, small, server.pid, settings)]
-        return [*sections, projecting(driver, settings)]
+    by_server = [on_server(version, settings) for version in chosen_versions()]
+    for same in zip(*by_server, strict=True):
+        for later in same[1:]:
+            same[0].rows += later.rows
+            same[0].targets += later.targets
+    return by_server[0]
+
+
+def on_server(version: str, settings: Settings) -> list[Section]:
+    with private_server(FULL_SPEED, version) as server, server.address.driver() as driver:
+        with loaded(driver, random_graph(20_000)) as small:
+            sections = [
+                calling(driver, small, settings),
+                crashing(driver, small, server.pid, settings),
+            ]
+        sections.append(projecting(driver, settings))
+    for section in sections:
+        section.columns.insert(0, "server")
+        section.rows = [[version, *row] for row in section.rows]
+        section.targets = [replace(t, claim=f"{version}: {t.claim}") for t in section.targets]
+    return sections
 
 
 def random_graph(edges: int) -> mp.ColoredGraph:
@@ -74,11 +86,11 @@ def calling(driver: neo4j.Driver, label: str, settings: Settings) -> Section:
     extra = times[1] - times[0]
     return Section(
         "A call on a projection",
-        f"A motif of 4 colors in a random graph of 20,000 relationships, on "
-        f"{driver.get_server_info().agent} on the same machine. The median of {rounds // 2:,} "
-        "calls in turns, after as many to warm the JVM.",
-        ["call", "time"],
-        [[name, format_seconds(seconds)] for name, seconds in zip(calls, times, strict=True)],
+        "A motif of 4 colors in a random graph of 20,000 relationships, with the server on the "
+        f"same machine. The median of {rounds // 2:,} calls in turns, after as many to warm the "
+        "JVM. The calendar release runs only with Java 21 or later.",
+        [*calls, "`CALL` less Python"],
+        [list(map(format_seconds, (*times, extra)))],
         [
             Target(
                 "at most 5 ms more than in Python",
@@ -105,8 +117,11 @@ def projecting(driver: neo4j.Driver, settings: Settings) -> Section:
         "Projecting",
         f"A random graph of {edges // 10:,} nodes and {edges:,} relationships, with keys and "
         "colors, read four times each way, in turns.",
-        ["reader", "first", "best"],
-        [[name, *map(format_seconds, own)] for name, *own in zip(ways, first, best, strict=True)],
+        ["read", *ways, "ratio"],
+        [
+            [name, *map(format_seconds, own), format_ratio(own[1] / own[0])]
+            for name, own in (("first", first), ("best", best))
+        ],
         [
             Target(
                 "4 times as fast as a pull over Bolt", format_ratio(ratio), ratio >= LEAST_SPEEDUP
@@ -163,10 +178,10 @@ def crashing(driver: neo4j.Driver, label: str, server_pid: int, settings: Settin
     faults = total["wrong answers"] + total["other errors"]
     return Section(
         "Callers under crashes",
-        f"{CALLERS} callers ask for motifs for {seconds} s, while the Python process is killed "
-        f"{kills} times. Each answer is compared with Python's own.",
-        [*kinds, "longest wait"],
-        [[*(f"{total[kind]:,}" for kind in kinds), format_seconds(max(waits))]],
+        f"{CALLERS} callers ask for motifs for {seconds} s, while the Python process is killed. "
+        "Each answer is compared with Python's own.",
+        ["kills", *kinds, "longest wait"],
+        [[kills, *(f"{total[kind]:,}" for kind in kinds), format_seconds(max(waits))]],
         [
             Target(
                 "no wrong answer and no hang",

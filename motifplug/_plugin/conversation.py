@@ -44,8 +44,8 @@ class Conversation:
 
     def statement(self, query: str, parameters: dict[str, Any]) -> tuple[list[str], list[Any]]:
         """Run Cypher in the caller's transaction. A failure ends the call in the server."""
-        *parts, columns = self.ask("statement", {"query": query, "parameters": parameters})
-        return columns, [row for part in parts for row in part]
+        *parts, (columns, last) = self.ask("statement", {"query": query, "parameters": parameters})
+        return columns, [row for part in (*parts, last) for row in part]
 
 
 # A projection outlives the call that made it, and reads through whichever call uses it.

@@ -6,6 +6,7 @@ import sys
 import threading
 import traceback
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, BinaryIO
 
 import motifplug
@@ -35,18 +36,22 @@ def serve(messages: BinaryIO, pipe: BinaryIO, jar_version: str) -> None:
             pipe.flush()
 
     conversations: dict[int, Conversation] = {}
+    threads = ThreadPoolExecutor(sys.maxsize)  # it starts a thread only if none is idle
+
+    def answer(call: Conversation, body: dict[str, Any]) -> None:
+        _answer(call, body, jar_version)
+        del conversations[call.number]
+
     for line in messages:
         message = json.loads(line)
         number, kind, body = message["call"], message["kind"], message["body"]
         if kind == "call":
-            call = conversations[number] = Conversation(number, tuple(body["owner"]), write_line)
-            threading.Thread(target=_answer, args=(call, body, jar_version), daemon=True).start()
-        elif number in conversations:
+            conversations[number] = Conversation(number, tuple(body["owner"]), write_line)
+            threads.submit(answer, conversations[number], body)
+        elif call := conversations.get(number):
             if kind == "close":
-                conversations[number].control.cancel()
-            conversations[number].inbox.put(message)
-            if kind == "close":
-                del conversations[number]
+                call.control.cancel()
+            call.inbox.put(message)
 
 
 def _answer(call: Conversation, body: dict[str, Any], jar_version: str) -> None:
@@ -59,10 +64,10 @@ def _answer(call: Conversation, body: dict[str, Any], jar_version: str) -> None:
             )
         # As a task, the query stops when the call's control is cancelled.
         rows = run_task(rows_for, body["procedure"], body["arguments"], call.control)
-        for first in range(0, len(rows), _ROWS_IN_A_MESSAGE):
+        for first in range(0, len(rows) + 1, _ROWS_IN_A_MESSAGE):
             part = rows[first : first + _ROWS_IN_A_MESSAGE]
-            call.send("rows", [row | {"warnings": call.warnings} for row in part])
-        call.send("done", None)
+            kind = "rows" if len(part) == _ROWS_IN_A_MESSAGE else "last rows"
+            call.send(kind, [row | {"warnings": call.warnings} for row in part])
     except Closed:
         pass
     except BaseException as failure:  # whatever it is, the caller must not be left waiting

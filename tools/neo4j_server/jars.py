@@ -8,7 +8,8 @@ from pathlib import Path
 
 from motifplug._plugin import installing
 
-DEFAULT_VERSION = "5.26.30"
+# The long-term release, which is the default, and the newest calendar release.
+VERSIONS = ("5.26.30", "2026.08.1")
 _SOURCES = Path(__file__).parent
 _BUILD = _SOURCES.parents[1] / "build" / "neo4j"
 
@@ -30,9 +31,17 @@ def java_tool(name: str) -> str:
     return path
 
 
-def class_path() -> str:
-    """The class path of the launcher, for the release named by ``NEO4J_VERSION``."""
-    version = os.environ.get("NEO4J_VERSION") or DEFAULT_VERSION
+def chosen_versions() -> tuple[str, ...]:
+    """What ``NEO4J_VERSION`` names, or else those of VERSIONS that this Java runs."""
+    if named := os.environ.get("NEO4J_VERSION"):
+        return (named,)
+    java = subprocess.check_output([java_tool("javac"), "-version"], text=True).split()[1]
+    return VERSIONS if int(java.partition(".")[0]) >= 21 else VERSIONS[:1]
+
+
+def class_path(version: str | None = None) -> str:
+    """The class path of the launcher, by default for the release named by ``NEO4J_VERSION``."""
+    version = version or os.environ.get("NEO4J_VERSION") or VERSIONS[0]
     folder = _BUILD / version
     compiler = java_tool("javac")
     jars = _resolved_jars(version, folder / "jars.txt")
@@ -42,9 +51,9 @@ def class_path() -> str:
     return os.pathsep.join([str(folder), jars])
 
 
-def plugin_jar() -> Path:
+def plugin_jar(version: str | None = None) -> Path:
     """The plugin for that release and this Python, compiled with warnings as errors."""
-    folder, _, jars = class_path().partition(os.pathsep)
+    folder, _, jars = class_path(version).partition(os.pathsep)
     files = installing.contents()
     digest = hashlib.sha256(repr(sorted(files.items())).encode()).hexdigest()
     jar = Path(folder, f"plugin-{digest[:16]}.jar")

@@ -66,14 +66,15 @@ class Address:
 class Server:
     """A server with the plugin, on a free loopback port. A restart keeps its address and data."""
 
-    def __init__(self, home: Path, java_flags: Sequence[str]) -> None:
+    def __init__(self, home: Path, java_flags: Sequence[str], version: str | None = None) -> None:
         self._home = home
-        self._command = [java_tool("java"), *java_flags, "-cp", class_path(), "Launcher", str(home)]
+        launch = ["-cp", class_path(version), "Launcher", str(home)]
+        self._command = [java_tool("java"), *java_flags, *launch]
         self._listen = f"127.0.0.1:{free_port()}"
         self._process: subprocess.Popen[bytes] | None = None
         self.address = Address(f"bolt://{self._listen}", "neo4j", secrets.token_hex(12))
         (home / "plugins").mkdir(exist_ok=True)
-        shutil.copy(plugin_jar(), home / "plugins")
+        shutil.copy(plugin_jar(version), home / "plugins")
 
     def start(self, settings: Mapping[str, str] | None = None) -> None:
         """Start the server, with further ``neo4j.conf`` settings, and wait until it answers."""
@@ -135,10 +136,12 @@ def free_port() -> int:
 
 
 @contextmanager
-def private_server(java_flags: Sequence[str] = QUICK_START) -> Iterator[Server]:
+def private_server(
+    java_flags: Sequence[str] = QUICK_START, version: str | None = None
+) -> Iterator[Server]:
     """Run a new, empty server, and delete its data afterwards."""
     with tempfile.TemporaryDirectory(prefix="motifplug-neo4j-") as home:
-        server = Server(Path(home), java_flags)
+        server = Server(Path(home), java_flags, version)
         try:
             server.start()
             yield server

@@ -33,12 +33,12 @@ record Call(GraphDatabaseService database, Transaction tx, TerminationGuard guar
                     case "statement" -> execute(Json.cast(body), python);
                     case "relationships" -> new Relationships(tx, guard, Json.cast(body), python).send();
                     case "unique" -> python.send("end", isUnique(Json.cast(body)));
-                    case "rows" -> Json.<List<Map<String, Object>>>cast(body)
+                    case "rows", "last rows" -> Json.<List<Map<String, Object>>>cast(body)
                             .forEach(values -> rows.add(shape.apply(new Row(tx, values))));
-                    case "done" -> {
-                        return rows.stream();
-                    }
                     default -> throw new Failure((String) body);
+                }
+                if (python.isOver()) {
+                    return rows.stream();
                 }
             }
         } catch (NotFoundException gone) {
@@ -82,8 +82,7 @@ record Call(GraphDatabaseService database, Transaction tx, TerminationGuard guar
                     rows.clear();
                 }
             }
-            python.send("part", rows);
-            python.send("end", columns);
+            python.send("end", List.of(columns, rows));
         }
     }
 

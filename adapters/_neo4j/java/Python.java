@@ -108,6 +108,7 @@ final class Python {
         private final long number = calls.incrementAndGet();
         private final BlockingQueue<Map<String, Object>> inbox = new LinkedBlockingQueue<>();
         private final TerminationGuard guard;
+        private boolean isOver;
 
         private Conversation(TerminationGuard guard) {
             this.guard = guard;
@@ -123,6 +124,7 @@ final class Python {
                 guard.check();
                 Map<String, Object> message = inbox.poll(POLL_MILLISECONDS, TimeUnit.MILLISECONDS);
                 if (message != null) {
+                    isOver = message.get("kind").equals("last rows");
                     return message;
                 }
                 if (hasEnded) {
@@ -132,10 +134,16 @@ final class Python {
             }
         }
 
+        boolean isOver() {
+            return isOver;
+        }
+
         @Override
         public void close() {
             inboxes.remove(number);
-            send("close", "");
+            if (!isOver) {
+                send("close", "");
+            }
         }
     }
 }

@@ -3,7 +3,6 @@ package motifplug;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.Direction;
@@ -26,7 +25,8 @@ final class Relationships {
     private final Map<String, Object> request;
     private final Python.Conversation python;
     private final List<String> properties;
-    private final Map<Node, Integer> places;
+    private final List<Node> nodes;
+    private final Places places;
     private final ByteBuffer ends = ByteBuffer.allocate(2 * Integer.BYTES * IN_A_PART);
     private final List<List<Object>> columns = new ArrayList<>();
     private long room;
@@ -39,13 +39,12 @@ final class Relationships {
         this.python = python;
         properties = Json.cast(request.get("properties"));
         properties.forEach(name -> columns.add(new ArrayList<>()));
-        places = new HashMap<>();
+        nodes = Json.<List<String>>cast(request.get("nodes")).stream().map(tx::getNodeByElementId).toList();
+        places = new Places(nodes);
         room = (Long) request.get("most");
     }
 
     void send() {
-        List<Node> nodes = Json.<List<String>>cast(request.get("nodes")).stream().map(tx::getNodeByElementId).toList();
-        nodes.forEach(node -> places.put(node, places.size()));
         RelationshipType[] types = Json.<List<String>>cast(request.get("types")).stream()
                 .map(RelationshipType::withName)
                 .toArray(RelationshipType[]::new);
@@ -73,9 +72,9 @@ final class Relationships {
                     guard.check();
                 }
                 Relationship relationship = found.next();
-                Integer start = places.get(relationship.getStartNode());
-                Integer end = start == null ? null : places.get(relationship.getEndNode());
-                if (end != null) {
+                int start = places.of(relationship.getStartNode());
+                int end = start == Places.NONE ? Places.NONE : places.of(relationship.getEndNode());
+                if (end != Places.NONE) {
                     add(relationship, start, end);
                 }
             }
