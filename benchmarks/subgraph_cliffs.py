@@ -18,7 +18,7 @@ from benchmarks.harness import (
     measure,
     require_agreement,
 )
-from benchmarks.subgraph_graphs import cfi_pair, packings, read_lad
+from benchmarks.subgraph_graphs import cfi_pair, packings, read_lad, tiling_in_rows
 from benchmarks.subgraph_peers import Host, peer_names, time_glasgow, time_uncolored
 
 CAP_SECONDS = 1.0
@@ -40,11 +40,13 @@ def packing(settings: Settings) -> Section:
     section = Section(
         "Patterns of many alike components",
         "`find_subgraph` with `auto` on one thread, on a pulled graph. Every pattern is present, "
-        f"and covers its host. Peers are stopped after {cap:g} s.",
+        "and covers its host. With its nodes shuffled, we do not finish the last case in a minute. "
+        f"Peers are stopped after {cap:g} s.",
         ["case", "motifplug", "NetworkX", *peer_names(settings)],
     )
     races = []
-    for name, (host, pattern) in list(packings().items())[: 1 if settings.quick else None]:
+    cases = packings() | {"972 paths of 3 in a 54 by 54 grid, row by row": tiling_in_rows()}
+    for name, (host, pattern) in list(cases.items())[: 1 if settings.quick else None]:
         ours = best_of(functools.partial(mp.find_subgraph, mp.pull(host), pattern, threads=1))
         peers = [measure(GraphMatcher(host, pattern).subgraph_is_monomorphic, cap)]
         peers += time_uncolored(settings, Host(host), pattern, cap, counting=False)

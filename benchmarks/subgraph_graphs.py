@@ -71,6 +71,7 @@ def packings() -> dict[str, tuple[nx.Graph, nx.Graph]]:
         "32 edges in an 8 by 8 grid": (grid(8, 8), copies(edge, 32)),
         "200 edges in a 20 by 20 grid": (grid(20, 20), copies(edge, 200)),
         "27 paths of 3 in a 9 by 9 grid": (grid(9, 9), copies(nx.path_graph(3), 27)),
+        "1,250 edges in a 50 by 50 grid": (grid(50, 50), copies(edge, 1250)),
         "16 claws in an 8 by 8 grid": (grid(8, 8), copies(nx.star_graph(3), 16)),
         "36 squares in a 12 by 12 grid": (grid(12, 12), copies(square, 36)),
         "15 squares and 20 edges in a 10 by 10 grid": (
@@ -87,6 +88,12 @@ def packings() -> dict[str, tuple[nx.Graph, nx.Graph]]:
         name: (nx.convert_node_labels_to_integers(host), pattern)
         for name, (host, pattern) in cases.items()
     }
+
+
+def tiling_in_rows() -> tuple[nx.Graph, nx.Graph]:
+    """Easy only because the host's nodes come row by row."""
+    host = nx.convert_node_labels_to_integers(nx.grid_2d_graph(54, 54))
+    return host, copies(nx.path_graph(3), 972)
 
 
 def read_lad(path: Path) -> nx.Graph:

@@ -6,6 +6,7 @@ import igraph
 import networkx as nx
 
 import motifplug as mp
+from motifplug._plugin.installing import contents
 from motifplug._runtime.kernels import usable_kernels
 
 RING, COLORS = nx.cycle_graph(8), dict(enumerate("xyz"))
@@ -20,5 +21,6 @@ for kernel in usable_kernels():
     os.environ["MOTIFPLUG_KERNEL"] = kernel
     assert mp.motif_nodes(RING, list("xyz"), color=COLORS, method="sieve") == {0, 1, 2}
     assert mp.find_path(RING, 8, method="sieve")
+assert "class Python" in contents()["Python.java"]
 assert all(getattr(mp, name) for name in mp.__all__)
 print(mp.__path__[0])

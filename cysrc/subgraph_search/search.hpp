@@ -63,6 +63,10 @@ public:
         return FINISHED;
     }
 
+    // Until the first restart, finish each component before the next, on the lowest free nodes. That
+    // tiles a host whose nodes come in some spatial order, where hubs first would leave holes.
+    void start_by_first_fit() { first_fit_ = true; }
+
     // The count so far.
     BigCount total() const {
         BigCount sum = total_;
@@ -117,7 +121,9 @@ private:
     }
 
     // Hubs have room for most patterns, but seldom hold an induced copy; so there we take turns.
-    bool prefers_hubs() const { return !problem_.induced || restarts_ % 2; }
+    bool prefers_hubs() const { return !fits_first() && (!problem_.induced || restarts_ % 2); }
+
+    bool fits_first() const { return first_fit_ && may_restart_ && !restarts_; }
 
     // The first value often succeeds, so the rest are sorted only once it has failed.
     void bring_hub_forward(const Frame& frame) {
@@ -144,7 +150,7 @@ private:
     }
 
     void descend() {
-        const int p = choose();
+        const int p = fits_first() ? choose_to_fit() : choose();
         const bool only_ends_left = !domains_.unmapped_neighbors[p] && domains_.size(p) > 1;
         if (goal_ == COUNT && count_the_rest(p, only_ends_left)) return;
         if (!have_enough_values()) return;
@@ -183,6 +189,24 @@ private:
                       values_.end());
     }
 
+    int choose_to_fit() {
+        int best = -1;
+        std::pair<int, Node> best_rank;
+        unmapped_.clear();
+        for (int p = 0; p < size_; ++p) {
+            if (domains_.image[p] >= 0 || waits_for_twin(p)) continue;
+            const Node degree = problem_.pattern.degree(p);
+            const std::pair rank{domains_.has_mapped_neighbor(p) ? 0 : degree ? 1 : 2, degree};
+            if (best < 0 || rank < best_rank) best = p, best_rank = rank;
+        }
+        pacer_.step(size_);
+        return best;
+    }
+
+    bool waits_for_twin(int p) const {
+        return twins_.previous[p] >= 0 && domains_.image[twins_.previous[p]] < 0;
+    }
+
     int choose() {
         int best = -1, best_rank = 4;
         double best_score = 0;
@@ -190,7 +214,7 @@ private:
         for (int p = 0; p < size_; ++p) {
             if (domains_.image[p] >= 0) continue;
             unmapped_.push_back(p);
-            if (twins_.previous[p] >= 0 && domains_.image[twins_.previous[p]] < 0) continue;
+            if (waits_for_twin(p)) continue;
             const int open = domains_.unmapped_neighbors[p];
             const int rank = domains_.size(p) <= 1             ? 0
                              : !open                           ? 3
@@ -290,7 +314,7 @@ private:
     Overlap overlap_;
     Twins twins_;
     std::vector<uint64_t> seen_;
-    bool may_restart_, started_ = false;
+    bool may_restart_, started_ = false, first_fit_ = false;
     int restarts_ = 0;
     uint64_t next_restart_ =
         30000 + 4 * uint64_t(problem_.host.nodes) + 4 * uint64_t(size_) * size_;

@@ -16,6 +16,7 @@ cdef extern from "subgraph_search/search.hpp" nogil:
         int run(uint64_t, size_t, vector[int32_t]&) except +raise_native_error
         BigCount total() except +raise_native_error
         double share_done()
+        void start_by_first_fit()
         int largest_clique_of_twins()
 
 
@@ -42,6 +43,9 @@ cdef class Search:
     @property
     def total(self):
         return integer_of(self.native.total())
+
+    def start_by_first_fit(self):
+        self.native.start_by_first_fit()
 
     @property
     def share_done(self):

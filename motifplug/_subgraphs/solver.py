@@ -5,14 +5,20 @@ from collections.abc import Iterator
 from motifplug._runtime.run import Run
 from motifplug._subgraphs.engines import PLANNER
 from motifplug._subgraphs.engines.question import Question
+from motifplug._subgraphs.matchings import lacks_disjoint_edges, place_disjoint_edges
 
 
 def mappings(question: Question, run: Run) -> Iterator[list[int]]:
     """Batches of the mappings that `question.seen` tells apart; for COUNT, none."""
-    # Most patterns fall in less time than filtering takes.
-    if PLANNER.searches(run) and (yield from PLANNER.glance(question, run)):
-        return
-    if question.filter():
+    is_free = run.method == "auto" and question.given_order is None
+    # Most patterns fall in less time than a pass over the host takes, but a large one may not.
+    shortcuts = [PLANNER.glance] * PLANNER.searches(run) + [place_disjoint_edges] * is_free
+    if question.size**2 > question.instance.host.arc_count:
+        shortcuts.reverse()
+    for shortcut in shortcuts:
+        if (yield from shortcut(question, run)):
+            return
+    if question.filter() and not (is_free and lacks_disjoint_edges(question, run)):
         yield from PLANNER.solve(question, run)
 
 

@@ -1,3 +1,4 @@
+import contextlib
 import os
 import subprocess
 import time
@@ -13,9 +14,14 @@ from neo4j.exceptions import ClientError, Neo4jError
 
 from motifplug._cli import main
 from motifplug._plugin.procedures import PROCEDURES
+from motifplug.adapters._neo4j.writing import CREATE_CONSTRAINT
 from tests.conftest import ROOT
+from tests.neo4j_fixtures import enter_or_skip
+from tests.plugin.conftest import Cypher
+from tools.neo4j_server import private_server
 from tools.neo4j_server.jars import class_path
 
+NO_AUTHENTICATION = {"dbms.security.auth_enabled": "false"}
 # A clique has more paths of 14 nodes than can be counted one by one.
 ENDLESS = """CALL motifplug.countSubgraphs($graph, [n IN range(1, 13) | [n, n + 1]],
     {method: 'search', threads: 1})"""
@@ -110,6 +116,19 @@ def test_the_process_ends_when_the_servers_end_of_the_pipe_closes(python_process
         assert b'"statement"' in process.stdout.readline()  # this call now waits for ever
         process.stdin.close()
         assert process.wait(10) == 0
+
+
+@pytest.mark.parametrize("first", ["findMotif", "findMotif.write"])
+def test_a_server_without_authentication_has_one_user(first):
+    with contextlib.ExitStack() as stack:
+        server = enter_or_skip(stack, private_server(settings=NO_AUTHENTICATION))
+        driver = stack.enter_context(neo4j.GraphDatabase.driver(server.address.uri))
+        box = Cypher(driver, "Open")
+        box.run(CREATE_CONSTRAINT)
+        box.run("CREATE (:@Protein {name: 1, color: 'x'})-[:INTERACTS]->(:@Protein {name: 2})")
+        assert box.call(first, box.scope(), ["x"], **({"tag": "t"} if "write" in first else {}))
+        box.call("project", "g", box.scope())
+        assert [row["name"] for row in box.call("list")] == ["g"]
 
 
 def install(*words):

@@ -162,6 +162,11 @@ def test_a_census_is_pythons_and_its_patterns_can_be_searched(network, pulled):
     assert len({frozenset(row["nodes"]) for row in copies}) == last["count"]
 
 
+@pytest.mark.parametrize("count", [4096, 4097])
+def test_rows_that_fill_a_message_or_spill_over_all_arrive(network, count):
+    assert len(network.call("findPath", network.scope(), 4, limit=count)) == count
+
+
 def test_absent_is_no_rows(network, pulled):
     assert network.call("findMotif", network.name("net"), {"a": 40}) == []
 

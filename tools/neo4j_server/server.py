@@ -80,7 +80,8 @@ class Server:
         """Start the server, with further ``neo4j.conf`` settings, and wait until it answers."""
         is_new = not (self._home / "data").exists()
         addresses = {f"server.bolt.{use}_address": self._listen for use in ("listen", "advertised")}
-        lines = (_SETTINGS | addresses | dict(settings or {})).items()
+        chosen = _SETTINGS | addresses | dict(settings or {})
+        lines = chosen.items()
         (self._home / "neo4j.conf").write_text("".join(f"{k}={v}\n" for k, v in lines))
         log = self._home / "console.log"
         with log.open("wb") as output:
@@ -93,7 +94,7 @@ class Server:
             if self._process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"Neo4j did not start:\n{log.read_text()}")
             time.sleep(0.05)
-        if is_new:
+        if is_new and chosen["dbms.security.auth_enabled"] == "true":
             self._replace_initial_password()
 
     @property
@@ -137,13 +138,15 @@ def free_port() -> int:
 
 @contextmanager
 def private_server(
-    java_flags: Sequence[str] = QUICK_START, version: str | None = None
+    java_flags: Sequence[str] = QUICK_START,
+    version: str | None = None,
+    settings: Mapping[str, str] | None = None,
 ) -> Iterator[Server]:
     """Run a new, empty server, and delete its data afterwards."""
     with tempfile.TemporaryDirectory(prefix="motifplug-neo4j-") as home:
         server = Server(Path(home), java_flags, version)
         try:
-            server.start()
+            server.start(settings)
             yield server
         finally:
             server.kill()

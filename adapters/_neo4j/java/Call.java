@@ -24,7 +24,7 @@ record Call(GraphDatabaseService database, Transaction tx, TerminationGuard guar
     <T> Stream<T> answer(String procedure, List<Object> arguments, Function<Row, T> shape) {
         List<T> rows = new ArrayList<>();
         try (Python.Conversation python = Python.converse(log, guard)) {
-            List<Object> owner = List.of(database.databaseName(), user());
+            List<Object> owner = List.of(database.databaseName(), Caller.name(database, tx));
             python.send("call", Map.of("procedure", procedure, "arguments", arguments, "owner", owner));
             while (true) {
                 Map<String, Object> message = python.receive();
@@ -46,12 +46,6 @@ record Call(GraphDatabaseService database, Transaction tx, TerminationGuard guar
         } catch (InterruptedException interruption) {
             Thread.currentThread().interrupt();
             throw new Failure("the call was interrupted");
-        }
-    }
-
-    private String user() {
-        try (Result result = tx.execute("CALL dbms.showCurrentUser() YIELD username RETURN username")) {
-            return result.hasNext() ? String.valueOf(result.next().get("username")) : "";
         }
     }
 

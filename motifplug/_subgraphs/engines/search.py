@@ -23,6 +23,8 @@ from motifplug._subgraphs.instance import Instance
 SERIAL_TURNS = 4
 MOST_PROPAGATION_BYTES = 2**28
 LEAST_SETUP_STEPS = 2**19
+# A pattern of so many components, on a quarter of the host or more, is tried as a tiling first.
+FEWEST_TILES = 4
 # Up to this many host nodes, the propagating search gets all but an eighth of each turn.
 SMALL_HOST, FAVORED_SHARE = 2048, 7 / 8
 
@@ -34,7 +36,12 @@ class Search(Matcher):
 
     @functools.cached_property
     def _search(self) -> native.Search:
-        return native.Search(self.question.problem, self.run.control, self.question.goal)
+        question, instance = self.question, self.question.instance
+        search = native.Search(question.problem, self.run.control, question.goal)
+        is_tight = 4 * question.size >= instance.host.node_count
+        if is_tight and instance.pattern.components()[0] >= FEWEST_TILES:
+            search.start_by_first_fit()
+        return search
 
     @functools.cached_property
     def _propagation(self) -> Propagation:
