@@ -152,7 +152,7 @@ def _timeouts(settings: Settings) -> Section:
         ["timeout", "paths", "past the deadline"],
     )
     earlier: list[float] = []
-    for timeout in 0.1, 0.3, 1.1, 1.3, 8, *[20] * settings.full:
+    for timeout in 0.1, 0.3, 1.1, 1.3, 8, 20:
         start = time.perf_counter()
         result = mp.find_path(graph, 6, limit=None, timeout=timeout)
         late, costs = time.perf_counter() - start - timeout, [w.cost or 0 for w in result.witnesses]
@@ -173,19 +173,28 @@ def _gaps(settings: Settings) -> Section:
     counts = Counter(color for _, colors in human.nodes(data="color") for color in colors or ())
     common = [color for color, _ in counts.most_common()]
     motifs = {"1 to 8": common[:8], "9 to 16": common[8:16], "3, 6, ... 24": common[2::3][:8]}
+    motifs |= {"1 to 4, twice": common[:4] * 2, "1 to 10": common[:10]}
+    questions = {ranks: {"motif": motif} for ranks, motif in motifs.items()}
+    questions["1 to 8, with EGFR"] = {"motif": common[:8], "include": ["EGFR"]}
     section = Section(
         "The lightest motif with gaps",
-        f"8 slots in the human network, by their colors' ranks in frequency; up to {OUR_CAP} s. "
+        f"In the human network, with colors by their ranks in frequency; up to {OUR_CAP} s. "
         "The weights are those above, or uniform between 0 and 1.",
         ["weights", "colors", "no gap", "1 gap", "2 gaps"],
     )
     for weight in "cost", "uniform":
         graph = mp.pull(human, weight=weight)
-        for ranks, motif in motifs.items():
-            ask = functools.partial(mp.lightest_motif, graph, motif, seed=1, timeout=OUR_CAP)
-            times = [best_of(functools.partial(ask, gaps=gaps), 2) for gaps in range(3)]
+        for ranks, asked in questions.items():
+            ask = functools.partial(mp.lightest_motif, graph, **asked, seed=1, timeout=OUR_CAP)
+            times = [best_of(functools.partial(ask, gaps=gaps), 3) for gaps in range(3)]
             shown = [each if each.value.complete else f"over {OUR_CAP} s" for each in times]
             section.rows.append([weight, ranks, *shown])
+            if len(motifs.get(ranks, ())) == 8:
+                claim, is_met = (
+                    f"{weight}, {ranks}: a gap in 50 ms",
+                    times[1].seconds <= QUICK_ENOUGH,
+                )
+                section.targets.append(Target(claim, str(times[1]), is_met))
     return section
 
 

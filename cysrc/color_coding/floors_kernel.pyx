@@ -39,8 +39,11 @@ cdef extern from "include/cost_lanes.hpp" namespace "mp::costs" nogil:
     ctypedef struct Lanes:
         Cost of[LANES]
 
-    void lower_to_sum(Lanes* best, const Lanes* left, const Lanes* right)
-    void lower_to(Lanes* best, const Lanes* other, Cost extra)
+    cdef cppclass Least:
+        void start(Cost ceiling)
+        void offer(const Lanes& costs, Cost extra)
+        void offer_sum(const Lanes& left, const Lanes& right)
+        void store(Lanes* costs)
 
 
 cdef struct Arc:
@@ -197,45 +200,51 @@ cdef void mark_required(Floors* self, int g) noexcept nogil:
             hanging_from(self, g, place // LANES)[only(member)].of[place % LANES] = 0
 
 
-cdef inline Lanes tree_of(Floors* self, int g, int32_t block, uint64_t S) noexcept nogil:
-    cdef Lanes best = hanging_from(self, g - 1, block)[S] if g else all_of(CEILING)
+cdef inline void offer_trees(
+    Floors* self, Least* best, int g, int32_t block, uint64_t S
+) noexcept nogil:
     cdef uint64_t rest = slots_in(self, S) if block < blocks_of(self.candidates) else 0
+    if g:
+        best.offer(hanging_from(self, g - 1, block)[S], 0)
     while rest:
-        lower_to_sum(
-            &best,
-            &self.roles[block * self.problem.slot_count + lowest(rest)],
-            &hanging_from(self, g, block)[S ^ only(lowest(rest))],
+        best.offer_sum(
+            self.roles[block * self.problem.slot_count + lowest(rest)],
+            hanging_from(self, g, block)[S ^ only(lowest(rest))],
         )
         rest &= rest - 1
-    return best
 
 
 cdef void list_trees(Floors* self, int g, const uint64_t* sets, int count) noexcept nogil:
     cdef Lanes[LANES] by_set
+    cdef Least best
     cdef int32_t block
     cdef int i
     for block in range(blocks_of(places_with(self, g > 0))):
         self.pacer.step(LANES * LANES)
         for i in range(LANES):
-            by_set[i] = tree_of(self, g, block, sets[i]) if i < count else all_of(CEILING)
+            best.start(CEILING)
+            if i < count:
+                offer_trees(self, &best, g, block, sets[i])
+            best.store(&by_set[i])
         transpose(by_set, &self.trees[block * LANES])
 
 
 cdef void follow_arcs(Floors* self, int g, const uint64_t* sets, int count) noexcept nogil:
     cdef int32_t places = places_with(self, g < self.problem.gaps), block, place
     cdef Lanes[LANES] by_place, by_set
-    cdef Lanes best
+    cdef Least best
     cdef int64_t arc, first, end
     cdef int i, lane
     for block in range(blocks_of(places)):
         for lane in range(LANES):
-            place, best = block * LANES + lane, all_of(CEILING)
+            place = block * LANES + lane
+            best.start(CEILING)
             if place < places:
                 first, end = self.starts[2 * place], self.starts[2 * place + 1 + (g > 0)]
                 self.pacer.step(LANES + end - first)
                 for arc in range(first, end):
-                    lower_to(&best, &self.trees[self.arcs[arc].place], self.arcs[arc].cost)
-            by_place[lane] = best
+                    best.offer(self.trees[self.arcs[arc].place], self.arcs[arc].cost)
+            best.store(&by_place[lane])
         transpose(by_place, by_set)
         for i in range(count):
             hanging_from(self, g, block)[sets[i]] = by_set[i]
@@ -262,7 +271,7 @@ cdef inline void shuffle(const Lanes* deck, Lanes* shuffled) noexcept nogil:
 cdef void join_branches(Floors* self, int g, vector[uint64_t]& sets) noexcept nogil:
     cdef const Lanes* left
     cdef const Lanes* right
-    cdef Lanes best
+    cdef Least best
     cdef uint64_t S, A, others
     cdef int32_t block
     cdef size_t i
@@ -270,26 +279,29 @@ cdef void join_branches(Floors* self, int g, vector[uint64_t]& sets) noexcept no
     for block in range(blocks_of(places_with(self, g < self.problem.gaps))):
         for i in range(sets.size()):
             S = sets[i]
-            best, others = all_of(CEILING), S & (S - 1)
+            others = S & (S - 1)
+            best.start(CEILING)
+            best.offer(hanging_from(self, g, block)[S], 0)
             self.pacer.step((g + 1) * only(popcount(S)))
             for a in range(g + 1):
                 left, right = hanging_from(self, a, block), hanging_from(self, g - a, block)
                 A = others  # the first slot stays in S - A, which halves the work
                 while A:
-                    lower_to_sum(&best, &left[A], &right[S ^ A])
+                    best.offer_sum(left[A], right[S ^ A])
                     A = (A - 1) & others
-            lower_to(&hanging_from(self, g, block)[S], &best, 0)
+            best.store(&hanging_from(self, g, block)[S])
 
 
 cdef void read_floors(Floors* self, vector[uint64_t]& sets, double* floors) noexcept nogil:
     cdef int32_t places = places_with(self, self.problem.gaps > 0), block, place
-    cdef Lanes best, tree
+    cdef Least best
+    cdef Lanes lanes
     cdef size_t i
     for block in range(blocks_of(places)):
-        best = all_of(CEILING)
+        best.start(CEILING)
         self.pacer.step(LANES * sets.size())
         for i in range(sets.size()):
-            tree = tree_of(self, self.problem.gaps, block, sets[i])
-            lower_to(&best, &tree, 0)
+            offer_trees(self, &best, self.problem.gaps, block, sets[i])
+        best.store(&lanes)
         for place in range(block * LANES, min((block + 1) * LANES, places)):
-            floors[self.node_at[place]] = self.bound * (best.of[place % LANES] / <double>CEILING)
+            floors[self.node_at[place]] = self.bound * (lanes.of[place % LANES] / <double>CEILING)

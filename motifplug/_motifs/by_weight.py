@@ -20,7 +20,7 @@ from motifplug._motifs.engines.question import Goal, Question
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.listing import Region
 from motifplug._motifs.ranking import Ranking
-from motifplug._motifs.reductions import Reduced, reduce
+from motifplug._motifs.reductions import Reduced
 from motifplug._native.motif_search import search as native
 from motifplug._runtime.engine import UNLIMITED
 from motifplug._runtime.planner import HandOver
@@ -99,7 +99,7 @@ class LightestFirst:
 
     def _by_search(self) -> None:
         ranking = self._ranking
-        reduced = reduce(self._instance, self._run, ranking.excluded)
+        reduced = ranking.solver.reduce(self._instance, ranking.excluded)
         while reduced is not None and not ranking.full:
             best: list[_Entry] = []
             wanted = ranking.next_batch

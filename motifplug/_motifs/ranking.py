@@ -7,7 +7,6 @@ from motifplug._model.result import Witness
 from motifplug._motifs.engines.question import Cap
 from motifplug._motifs.instance import Instance, Nodes
 from motifplug._motifs.problem import MotifProblem
-from motifplug._motifs.reductions import reduce
 from motifplug._motifs.solver import Solver
 from motifplug._native.motif_search import search as native
 from motifplug._runtime.run import Run
@@ -96,7 +95,7 @@ class Ranking:
 
     def glance(self, instance: Instance) -> Nodes | None:
         """An occurrence, if a short search finds one. The run's seeds are left untouched."""
-        if (reduced := reduce(instance, self.run, self.excluded)) is None:
+        if (reduced := self.solver.reduce(instance, self.excluded)) is None:
             return None
         try:
             nodes = native.Search(reduced.instance, 0, self.run.control).next(_GLANCE_STEPS)
