@@ -1,6 +1,7 @@
 """python -m benchmarks [TOPIC ...]: measure, print, and rewrite benchmarks/results."""
 
-import importlib
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,6 @@ import click
 
 from benchmarks import report
 from benchmarks.harness import Settings
-from tools.neo4j_server import ToolMissing
 
 TOPICS = [
     "reference",
@@ -50,17 +50,9 @@ EXISTING_PATH = click.Path(exists=True, path_type=Path, resolve_path=True)
 def main(topics: tuple[str, ...], **options: Any) -> None:
     settings = Settings(**options)
     for topic in topics or TOPICS:
-        try:
-            sections = importlib.import_module(f"benchmarks.{topic}").run(settings)
-        except ToolMissing as missing:
-            click.echo(f"{topic}: skipped, since {missing}")
-            continue
-        if not sections:
-            click.echo(f"{topic}: skipped, since its peer, its data or its GPU is absent")
-            continue
-        click.echo(f"{report.markdown(topic, sections)}\n\n{report.verdicts(sections)}\n")
-        if not settings.quick:
-            report.publish(topic, sections)
+        # What an earlier topic left in memory would count against this one, and slow its forks.
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            click.echo(fresh.submit(report.run_topic, topic, settings).result())
 
 
 if __name__ == "__main__":

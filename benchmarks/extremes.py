@@ -114,12 +114,13 @@ def _stopping(moments: list[float]) -> Section:
         "Stopping a query",
         "Each engine is given a query that it cannot finish, on up to 20,000 nodes, and is stopped "
         f"after {', '.join(map(format_seconds, moments))}. The table has the longest delay until "
-        "the call comes back.",
+        "the call comes back, after one call that makes the imports.",
         ["query", "method", "`timeout`", "Ctrl-C"],
     )
     worst = 0.0
     for name, query in endless_queries().items():
         call, method = name.split(", ")
+        lateness_of_timeout(query, moments[0])
         delays = [
             max(lateness(query, moment) for moment in moments)
             for lateness in (lateness_of_timeout, lateness_of_ctrl_c)

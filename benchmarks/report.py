@@ -1,15 +1,30 @@
 """Writes each topic's sections into benchmarks/results/TOPIC.md, in place of the last run."""
 
+import importlib
 import platform
 import re
 import textwrap
 from pathlib import Path
 
-from benchmarks.harness import ROOT, Plot, Section
+from benchmarks.harness import ROOT, Plot, Section, Settings
 from motifplug._base.limits import usable_cores
 from motifplug._runtime.kernels import chosen_kernel
+from tools.neo4j_server import ToolMissing
 
 RESULTS = ROOT / "benchmarks" / "results"
+
+
+def run_topic(topic: str, settings: Settings) -> str:
+    """Measure and publish, and return what to print."""
+    try:
+        sections = importlib.import_module(f"benchmarks.{topic}").run(settings)
+    except ToolMissing as missing:
+        return f"{topic}: skipped, since {missing}"
+    if not sections:
+        return f"{topic}: skipped, since its peer, its data or its GPU is absent"
+    if not settings.quick:
+        publish(topic, sections)
+    return f"{markdown(topic, sections)}\n\n{verdicts(sections)}\n"
 
 
 def markdown(topic: str, sections: list[Section]) -> str:

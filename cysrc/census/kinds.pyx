@@ -14,6 +14,8 @@ from itertools import permutations
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from motifplug._native.census.wide cimport Wide, integer_of, wide_of
+from motifplug._native.runtime.algorithm cimport swap
+from motifplug._native.runtime.buffer cimport Buffer
 from motifplug._native.runtime.control cimport Control, Pacer, guarded, over_limit
 from motifplug._native.runtime.csr cimport Csr, csr_of
 from motifplug._native.runtime.random cimport mix
@@ -33,8 +35,9 @@ cdef struct Cell:
 
 
 cdef cppclass Table:
-    vector[Cell] cells  # by hash; no connected set has the code 0
-    size_t used, most_bytes
+    Buffer[Cell] cells  # by hash; no connected set has the code 0
+    size_t size, used, most_bytes
+    Pacer* pacer
 
 
 cdef cppclass Layout:
@@ -85,13 +88,14 @@ def count_classes(
     cdef size_t i
     census.layout, census.graph = layout_of(coding), csr_of(adjacency)
     census.share, census.shares, census.pacer = share, shares, Pacer(control.native)
-    census.codes.used = census.classes.used = 0
+    census.codes.used = census.classes.used = census.classes.size = 0
+    census.codes.pacer = census.classes.pacer = &census.pacer
     census.codes.most_bytes = census.classes.most_bytes = most_bytes
     if census.graph.nodes:
         with nogil:
             guarded(count_all, &census, &colors[0])
     counts = {}
-    for i in range(census.classes.cells.size()):
+    for i in range(census.classes.size):
         cell = census.classes.cells[i]
         if cell.count:
             counts[integer_of(cell.code)] = integer_of(cell.count)
@@ -121,8 +125,8 @@ cdef void count_all(Census* self, const int32_t* colors) noexcept nogil:
         bits += width(&self.layout, members)
     if bits <= MOST_DIRECT_BITS:
         self.direct.resize(1 << bits)
-    self.codes.cells.resize(FIRST_CELLS)
-    self.classes.cells.resize(FIRST_CELLS)
+    make_room(&self.codes, FIRST_CELLS)
+    make_room(&self.classes, FIRST_CELLS)
     for root in range(self.graph.nodes):
         # Larger sets are shared out by their second node, which evens out the hubs.
         if self.layout.size > 3 or root % self.shares == self.share:
@@ -130,7 +134,7 @@ cdef void count_all(Census* self, const int32_t* colors) noexcept nogil:
             extend(self, 0, 0, 0, 1)
     for i in range(self.direct.size()):
         classify(self, i, self.direct[i].count)
-    for i in range(self.codes.cells.size()):
+    for i in range(self.codes.size):
         classify(self, self.codes.cells[i].code, self.codes.cells[i].count)
 
 
@@ -261,7 +265,7 @@ cdef Wide class_of(Layout* layout, Wide code) noexcept nogil:
 
 
 cdef inline Cell* cell_of(Table* table, Wide code) noexcept nogil:
-    cdef size_t mask = table.cells.size() - 1
+    cdef size_t mask = table.size - 1
     cdef size_t at = mix(<uint64_t>code + 0x9E3779B97F4A7C15ULL * <uint64_t>(code >> 64)) & mask
     while table.cells[at].code != code and table.cells[at].code:
         at = (at + 1) & mask
@@ -274,17 +278,27 @@ cdef inline void add(Table* table, Wide code, Wide count) noexcept nogil:
     if not cell.code:
         cell.code = code
         table.used += 1
-        if 2 * table.used > table.cells.size():
+        if 2 * table.used > table.size:
             grow(table)
 
 
 cdef void grow(Table* table) noexcept nogil:
-    cdef vector[Cell] old
-    cdef size_t i
-    if 2 * table.cells.size() * sizeof(Cell) > table.most_bytes:
+    cdef Buffer[Cell] old
+    cdef size_t i, old_size = table.size
+    if 2 * table.size * sizeof(Cell) > table.most_bytes:
         over_limit("the census has too many classes; use fewer colors, or a smaller size")
-    old.resize(2 * table.cells.size())
-    old.swap(table.cells)
-    for i in range(old.size()):
+    swap(old, table.cells)
+    make_room(table, 2 * old_size)
+    for i in range(old_size):
+        table.pacer.step(4)
         if old[i].code:
             cell_of(table, old[i].code)[0] = old[i]
+
+
+cdef void make_room(Table* table, size_t size) noexcept nogil:
+    cdef size_t i
+    table.cells.allocate(size)
+    table.size = size
+    for i in range(size):
+        table.pacer.step(4)
+        table.cells[i] = Cell(0, 0)

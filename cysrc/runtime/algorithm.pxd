@@ -3,6 +3,7 @@
 cdef extern from "<algorithm>" namespace "std" nogil:
     void sort(...)
     void reverse(...)
+    void swap(...)
     void push_heap(...)
     void pop_heap(...)
     bint equal(...)
