@@ -9,6 +9,7 @@ import importlib
 import multiprocessing
 import os
 import signal
+import threading
 import warnings
 from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection
@@ -84,25 +85,46 @@ def _with_node_colors_only(*pair: Labelled) -> tuple[list[dict[str, Any]], list[
 def _in_child(work: Callable[[], object]) -> Iterator[Connection]:
     """Gives a pipe with the result, which is closed unwritten if the child cannot start or dies."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    parent, child = os.getpid(), None
+    children: list[int] = []
+    forked = threading.Event()  # an interrupted join would take the thread for finished
+
+    def fork() -> None:
+        try:
+            children.extend(_fork(work, sender))
+        finally:
+            forked.set()
+
+    # On the main thread, a Ctrl-C during the fork would be raised in a fork hook, and lost there.
+    forker = threading.Thread(target=fork)
     try:
-        # Python warns of the locks that other threads may hold. The child takes none.
-        quiet = warnings.catch_warnings(action="ignore", category=DeprecationWarning)
-        with quiet, contextlib.suppress(OSError):
-            child = os.fork()
-        if child == 0:
-            # Should the parent be killed, the child ends within a second.
-            signal.signal(signal.SIGALRM, lambda *_: os.getppid() == parent or os._exit(0))
-            signal.setitimer(signal.ITIMER_REAL, 1, 1)
-            sender.send(work())
-        else:
-            sender.close()
-            yield receiver
+        with contextlib.suppress(RuntimeError):
+            forker.start()
+            forked.wait()
+        sender.close()
+        yield receiver
     finally:
-        if os.getpid() != parent:
-            os._exit(0)
+        if forker.ident is not None:
+            forked.wait()
         receiver.close()
-        if child:
+        for child in children:
             with contextlib.suppress(ProcessLookupError, ChildProcessError):
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
+
+
+def _fork(work: Callable[[], object], sender: Connection) -> list[int]:
+    parent = os.getpid()
+    try:
+        # Python warns of the locks that other threads may hold. The child takes none.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            if child := os.fork():
+                return [child]
+    except OSError:
+        return []
+    try:
+        # Should the parent be killed, the child ends within a second.
+        signal.signal(signal.SIGALRM, lambda *_: os.getppid() == parent or os._exit(0))
+        signal.setitimer(signal.ITIMER_REAL, 1, 1)
+        sender.send(work())
+    finally:
+        os._exit(0)

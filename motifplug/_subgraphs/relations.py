@@ -54,20 +54,21 @@ class EdgeEntries:
 
 
 # An adjacency is shared by just those graphs that have the same edges.
-_ENTRIES: "weakref.WeakKeyDictionary[Adjacency, EdgeEntries]" = weakref.WeakKeyDictionary()
+# A WeakKeyDictionary would drop its keys in Python code, where a pending Ctrl-C is lost.
+_ENTRIES: dict[weakref.ref[Adjacency], EdgeEntries] = {}
 
 
 def edge_entries(data: GraphData, control: Control) -> EdgeEntries:
     adjacency = data.undirected
-    if adjacency not in _ENTRIES:
+    if (key := weakref.ref(adjacency, _ENTRIES.pop)) not in _ENTRIES:
         edges = np.flatnonzero(data.sources != data.targets)
         tails, heads = data.sources[edges], data.targets[edges]
         forward, backward = np.empty((2, len(edges)), np.int64)
         directions = np.zeros(adjacency.arc_count, np.int32)
         locate_arcs(adjacency, tails, heads, forward, FORWARD, directions, control)
         locate_arcs(adjacency, heads, tails, backward, BACKWARD, directions, control)
-        _ENTRIES[adjacency] = EdgeEntries(edges, forward, backward, directions)
-    return _ENTRIES[adjacency]
+        _ENTRIES[key] = EdgeEntries(edges, forward, backward, directions)
+    return _ENTRIES[key]
 
 
 def loose_pairs(query: PatternQuery) -> list[tuple[int, int]]:

@@ -1,6 +1,8 @@
 import _thread
 import os
 import random
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +14,7 @@ import pytest
 import motifplug as mp
 from benchmarks.subgraph_graphs import cfi_pair
 from motifplug._subgraphs import isomorphism
+from tests.conftest import ROOT
 from tests.oracles import subgraphs as oracle
 from tests.subgraphs.graphs import METHODS, fan, paint, partial_k_tree, random_graph, shuffled
 
@@ -110,6 +113,21 @@ def test_ctrl_c_ends_the_process_that_runs_bliss(monkeypatch):
     assert len(children) == 1
     with pytest.raises(ProcessLookupError):
         os.kill(children[0], 0)
+
+
+def test_ctrl_c_during_the_fork_is_not_lost_in_a_fork_hook():
+    program = """if True:
+        import _thread, os, psutil, sys, time
+        import motifplug as mp
+        from benchmarks.subgraph_graphs import cfi_pair
+        os.register_at_fork(after_in_parent=lambda: (_thread.interrupt_main(), time.sleep(0.05)))
+        try:
+            mp.is_isomorphic(*cfi_pair(40))
+        except KeyboardInterrupt:
+            time.sleep(0.1)
+            sys.exit(7 + len(psutil.Process().children()))
+        """
+    assert subprocess.run([sys.executable, "-c", program], cwd=ROOT, check=False).returncode == 7
 
 
 def test_many_interchangeable_pieces_are_not_tried_in_every_order():
