@@ -3,7 +3,6 @@
 import re
 from collections import Counter, deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,6 +12,7 @@ from motifplug._base.errors import InputError, LimitError
 from motifplug._base.limits import memory_limit, usable_cores
 from motifplug._native.reading.interning import Interner
 from motifplug._native.reading.splitting import Cells
+from motifplug._runtime.threads import OwnThreads
 
 from .columns import SPREADSHEET_ERRORS, Body, Columns, Places, TextColumn
 from .headings import heads_nodes, is_known_name
@@ -124,7 +124,7 @@ class Grid:
 
     def _split_ahead(self, first_line: int, width: int) -> Iterator[tuple[Block, Cells]]:
         waiting: deque[Any] = deque()
-        with ThreadPoolExecutor(min(usable_cores(), _BLOCKS_AHEAD)) as pool:
+        with OwnThreads(min(usable_cores(), _BLOCKS_AHEAD)) as pool:
             for block in self.file.blocks():
                 if block.first_line < first_line:
                     rest = block.data.split(b"\n", first_line - block.first_line)[-1]

@@ -1,7 +1,8 @@
 """A task, wherever it runs, and how to wait for one."""
 
+import contextlib
 import contextvars
-import threading
+import queue
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
@@ -64,13 +65,18 @@ def first_done(tickets: Collection[Ticket], control: Control) -> Ticket:
 
 
 def _wait_for_any(futures: Collection[Any], control: Control) -> None:
-    """Waits on an event, since a timed wait on a Dask future is a trip through its event loop."""
+    """Waits on a queue, since a timed wait on a Dask future is a trip through its event loop."""
     if any(future.done() for future in futures):
         return
-    finished = threading.Event()
+    finished: queue.SimpleQueue[object] = queue.SimpleQueue()
     for future in futures:
-        future.add_done_callback(lambda _: finished.set())
-    while not finished.wait(POLL_SECONDS) and not any(future.done() for future in futures):
+        future.add_done_callback(lambda _: finished.put(None))
+    while True:
+        with contextlib.suppress(queue.Empty):
+            finished.get(timeout=POLL_SECONDS)
+            return
+        if any(future.done() for future in futures):
+            return
         poll(control)
 
 

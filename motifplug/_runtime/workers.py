@@ -11,6 +11,7 @@ from motifplug._base.limits import usable_cores
 from motifplug._native.runtime.control import Control
 from motifplug._runtime.remote import DaskShipper, FileShipper, RemotePool, Shipper
 from motifplug._runtime.tasks import Pool, TaskFunction, Ticket, first_done, run_task, wait_for
+from motifplug._runtime.threads import OwnThreads
 
 
 class ThreadPool:
@@ -27,8 +28,7 @@ class ThreadPool:
         self.window = 4 * threads
         self._call = (function, shared)
         self._control = Control(parent=control)
-        self._owned = borrowed is None
-        self._executor = borrowed or ThreadPoolExecutor(threads, "motifplug")
+        self._executor = borrowed or OwnThreads(threads)
 
     def submit(self, task: Any) -> Ticket:
         return Ticket(task, self._executor.submit(run_task, *self._call, task, self._control))
@@ -40,7 +40,7 @@ class ThreadPool:
         self._control.cancel()
         for ticket in unfinished:
             ticket.future.cancel()
-        if self._owned:
+        if isinstance(self._executor, OwnThreads):
             self._executor.shutdown()
 
 

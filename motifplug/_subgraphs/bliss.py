@@ -9,7 +9,6 @@ import importlib
 import multiprocessing
 import os
 import signal
-import threading
 import warnings
 from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection
@@ -20,6 +19,7 @@ import numpy as np
 from motifplug._base.errors import OutOfTime
 from motifplug._native.runtime.control import Control
 from motifplug._runtime.run import Run
+from motifplug._runtime.threads import OwnThreads
 from motifplug._subgraphs.labels import Labelled
 
 # Each time that the search polls, it waits this long for BLISS.
@@ -86,25 +86,13 @@ def _in_child(work: Callable[[], object]) -> Iterator[Connection]:
     """Gives a pipe with the result, which is closed unwritten if the child cannot start or dies."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     children: list[int] = []
-    forked = threading.Event()  # an interrupted join would take the thread for finished
-
-    def fork() -> None:
-        try:
-            children.extend(_fork(work, sender))
-        finally:
-            forked.set()
-
     # On the main thread, a Ctrl-C during the fork would be raised in a fork hook, and lost there.
-    forker = threading.Thread(target=fork)
     try:
-        with contextlib.suppress(RuntimeError):
-            forker.start()
-            forked.wait()
+        with contextlib.suppress(RuntimeError), OwnThreads(1) as forker:
+            forker.submit(lambda: children.extend(_fork(work, sender))).result()
         sender.close()
         yield receiver
     finally:
-        if forker.ident is not None:
-            forked.wait()
         receiver.close()
         for child in children:
             with contextlib.suppress(ProcessLookupError, ChildProcessError):
