@@ -25,15 +25,17 @@ def place_disjoint_edges(question: Question, run: Run) -> Turn[list[int]]:
     instance, host = question.instance, question.instance.host
     if (firsts := _alike_ends(instance)) is None:
         return False
-    fits = _fitting_arcs(instance)
-    ends = host.node_count, host.tails()[fits], host.neighbors[fits]
-    tails, heads = _matched(Adjacency.from_edges(*ends, both_ways=True), len(firsts), run)
+    sources = host.tails()
+    fits = _fitting_arcs(instance, sources)
+    fitting = Adjacency.from_edges(
+        host.node_count, sources[fits], host.neighbors[fits], both_ways=True
+    )
+    tails, heads = _matched(fitting, len(firsts), run)
     if len(tails) < len(firsts):
         return True
     if question.goal == Goal.SOME_MAPPINGS and question.limit == 1:
         run.announce("matching", host, None, 32 * host.arc_count, "the pattern is disjoint edges")
-        ahead = Adjacency.from_edges(*ends, both_ways=False)
-        is_ahead = list(map(ahead.has_arc, tails, heads))
+        is_ahead = fits[np.fromiter(map(host.arc_index, tails, heads), np.int64)]
         mapping = np.empty(question.size, np.int32)
         mapping[firsts] = np.where(is_ahead, tails, heads)
         mapping[instance.pattern.neighbors[firsts]] = np.where(is_ahead, heads, tails)
@@ -62,13 +64,13 @@ def _matched(graph: Adjacency, enough: int, run: Run) -> tuple[Nodes, Nodes]:
     return lower, mate[lower]
 
 
-def _fitting_arcs(instance: Instance) -> Mask:
+def _fitting_arcs(instance: Instance, sources: Nodes) -> Mask:
     """The host's arcs that the one from node 0 may land on."""
     host, relations = instance.host, instance.relations
     fits: Mask = np.ones(host.arc_count, np.bool_)
     if relations.host is not None and relations.pattern is not None:
         fits = relations.compatible[relations.pattern[0], relations.host] > 0
-    for node, ends in (0, host.tails()), (instance.pattern.neighbors[0], host.neighbors):
+    for node, ends in (0, sources), (instance.pattern.neighbors[0], host.neighbors):
         if (candidates := instance.kinds[instance.kind_of[node]].candidates) is not None:
             fits &= np.isin(ends, candidates)
     return fits

@@ -15,21 +15,20 @@ _NODES_PER_CHECK = 8192
 
 def checked(
     batches: Iterable[Batch],
-    checker: Callable[[], Callable[[Batch], list[Witness]]],
+    witnesses_of: Callable[[Batch], list[Witness]],
     run: Run,
     *,
     ranked: bool = False,
 ) -> tuple[list[Witness], bool]:
-    """The witnesses, and whether time ran out. A refutation never makes the `checker`.
+    """The witnesses, and whether time ran out.
 
     If `ranked`, a timeout asks for the best so far, so a list that gets too long ends as one does.
     """
     if run.limit is None and run.control.seconds_left is None:
         batches = list(batches)  # a list that is too long fails sooner this way
-    witnesses, witnesses_of, backlog = list[Witness](), None, 0
+    witnesses, backlog = list[Witness](), 0
     try:
         for batch in batches:
-            witnesses_of = witnesses_of or checker()
             witnesses += (made := witnesses_of(batch))
             # Once time is up, what is in hand may still come, but not a long backlog.
             if (backlog := backlog + len(made) * len(made[0].nodes)) >= _NODES_PER_CHECK:

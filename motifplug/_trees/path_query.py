@@ -150,8 +150,7 @@ def find_path(
         run.about(host)
         is_ranked = query.lengths and (weighted or (query.any_length and PLANNER.searches(run)))
         paths = LightestPaths(query, run) if is_ranked else _shortest(query, run)
-        checker = PathChecker(query)
-        witnesses, timed_out = checked(paths, lambda: checker.witnesses, run, ranked=weighted)
+        witnesses, timed_out = checked(paths, PathChecker(query).witnesses, run, ranked=weighted)
         return run.result(host, witnesses, timed_out=timed_out)
 
 
