@@ -1,7 +1,6 @@
 """For every engine, a query that keeps it busy for far longer than anyone waits."""
 
 import functools
-import gc
 import signal
 import time
 from collections.abc import Callable
@@ -82,7 +81,6 @@ def lateness_of_timeout(query: Query, seconds: float) -> float:
 
 def lateness_of_ctrl_c(query: Query, seconds: float) -> float:
     """The same for a signal. A timer in the kernel sends it, since a thread would need the GIL."""
-    gc.collect()  # Python drops a Ctrl-C that falls into the finalizer of some earlier garbage
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     deadline = time.perf_counter() + seconds
     try:

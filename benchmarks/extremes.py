@@ -1,6 +1,7 @@
 """Every query on lopsided graphs at ten times the usual size, and how soon each engine stops."""
 
 import functools
+import importlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -117,6 +118,7 @@ def _stopping(moments: list[float]) -> Section:
         "the call comes back, after one call that makes the imports.",
         ["query", "method", "`timeout`", "Ctrl-C"],
     )
+    importlib.import_module("igraph")  # which a call with a short timeout leaves to a child
     worst = 0.0
     for name, query in endless_queries().items():
         call, method = name.split(", ")
