@@ -20,6 +20,7 @@ from .text import TextFile
 
 _DATE_LIKE = re.compile(r"-(?<=\d-)(?:Mar|Sep|Oct|Dec)$", re.MULTILINE)
 _RESPELLED = re.compile(r"^\d[\d,]*(?:\.0+|\.\d+[eE]\+\d\d?|,\d{3})$|^[\uff10-\uff19]+$", re.M)
+_NUMBER_MARKS = "+", ",", ".0\n", ".00"  # A search for one character is far quicker.
 _SPACED_ROW = re.compile(r"\S+ \S+ [\d.]+")
 _EDGELIST_ROW = re.compile(r"\s*+([^\s,]++)[ \t,]++([^\s,]++)[ \t,]++(\{(?:['\"].*)?\})\s*")
 _NUMPY_SCALAR = re.compile(r"\bnp\.\w+\(([^()]*)\)")  # As NumPy 2 shows them: np.float64(0.5).
@@ -83,16 +84,16 @@ def _cytoscape_edges(table: Table) -> Network | None:
 
 def _question_names(source: str, names: list[str], sample: list[list[str]]) -> None:
     """Warn of names that a spreadsheet or a script is likely to have made."""
-    joined = "\n".join(["", *names, ""])
+    joined = "\n".join(names) + "\n"
     if _DATE_LIKE.search(joined):
         dates = list(filter(_DATE_LIKE.search, names))
         warn(f"{source} has names that a spreadsheet has turned into dates: {listing(dates)}")
-    if not joined.isascii() or any(mark in joined for mark in ("+", ",", ".0\n", ".00")):
+    if not joined.isascii() or any(m[0] in joined and m in joined for m in _NUMBER_MARKS):
         plain = {f"{float(n.replace(',', '')):.0f}": n for n in _RESPELLED.findall(joined)}
         for name in sorted(plain.keys() & names)[:1] if plain else ():
             problem = f"{source} has both {name!r} and {plain[name]!r}, which count as different"
             warn(f"{problem} nodes; if they are one, save the names as text or as whole numbers")
-    if "\n-\n" in joined:
+    if "-" in joined and "-" in names:
         warn(f"{source} has '-' as a node; remove the rows in which it stands for no name")
     if len(sample) > 1 and all(_SPACED_ROW.fullmatch(row[0]) for row in sample[1:]):
         warn(f"{source} has {sample[1][0]!r} as one cell; if it is several, pass delimiter='space'")

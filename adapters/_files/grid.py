@@ -76,7 +76,7 @@ class Grid:
                 codes, smaller = np.empty((2, 2 * (count + rows)), np.int32), codes
                 codes[:, :count] = smaller[:, :count]
             pieces = [(data, offsets[: rows + 1]) for data, offsets in cells.columns]
-            codes[:, count : count + rows] = interner.add_buffers(*pieces[left], *pieces[right])
+            interner.add_buffers(*pieces[left], *pieces[right], *codes[:, count : count + rows])
             count += rows
             for index, column_of_text in columns.items():
                 column_of_text.pieces.append(pieces[index])
@@ -90,6 +90,10 @@ class Grid:
         """Each block's cells, and the lines of its rows, down to any list of nodes."""
         width, previous, has_short_rows = len(names), start, False
         for cells in self._joined(self._split_ahead(start, width), width):
+            if cells.is_regular and cells.first_line <= previous + 1:
+                previous = cells.next_line - 1
+                yield cells, range(cells.first_line, cells.next_line)
+                continue
             lines, widths, reaches = cells.shape()
             after_gaps = np.flatnonzero(np.diff(lines, prepend=previous) > 1)[:HEAD_LINES].tolist()
             ends = (i for i in after_gaps if heads_nodes(cells.row(i), names))

@@ -51,11 +51,6 @@ public:
         return std::all_of(text_.begin(), text_.end(), [](char c) { return c > ' ' && c < 0x7F; });
     }
 
-    int32_t add(const char* data, size_t length) {
-        reserve(1);
-        return code_of(prepare(data, length, data + length));
-    }
-
     // Two columns in Arrow's string layout, taken row by row.
     __attribute__((flatten))
     void add_pairs(const char* left, const int32_t* left_offsets, int32_t* left_codes,

@@ -11,12 +11,15 @@ class Cells:
     """
 
     end: int
+    first_line: int
     next_line: int
     comment_starts: list[int]
     comment_lines: list[int]
     """Counted from 0 in this text."""
     columns: list[tuple[NDArray[np.uint8], NDArray[np.int32]]]
     """The first `width` columns in Arrow's string layout; a short row gives empty cells."""
+    is_regular: bool
+    """Whether each line up to `next_line` is one row of `width` cells."""
 
     def __init__(
         self,

@@ -73,12 +73,13 @@ cdef class Cells:
     cdef Delimiter delimiter
     cdef bint is_spaced, is_exact
     cdef int32_t size, line
-    cdef int64_t first_line
+    cdef readonly int64_t first_line
     cdef vector[Span] spans
     cdef vector[Record] records
     cdef readonly vector[int32_t] comment_starts, comment_lines
     cdef readonly int32_t end
     cdef readonly list columns
+    cdef readonly bint is_regular
 
     def __init__(
         self,
@@ -104,6 +105,7 @@ cdef class Cells:
             self.spans.reserve(self.size // 6)
             self.records.reserve(self.size // 12)
             self.split(comments, not_comments)
+            self.is_regular = self.has_row_on_each_line(width)
         self.columns = [self.column(index) for index in range(width)]
 
     cdef int split(self, vector[string]& comments, vector[string]& exceptions) except -1 nogil:
@@ -127,8 +129,10 @@ cdef class Cells:
 
     cdef inline int32_t add_record(self, int32_t at) except -1 nogil:
         """Return the place of the row's line end, or `size` if a quote is unclosed or stray."""
-        cdef Record record = Record(self.line, self.spans.size(), 0, 0)
-        cdef Span span
+        # Structs are filled where they will stay: copying one that was just written stalls the CPU.
+        cdef Record* record
+        cdef Span* span
+        cdef int32_t start, end, line = self.line, cells = 0, reach = 0
         cdef char* text = self.text
         cdef Delimiter delimiter = self.delimiter
         cdef bint is_spaced = self.is_spaced
@@ -138,28 +142,31 @@ cdef class Cells:
                 at += 1
             if is_spaced and text[at] == c"\n":
                 break
-            span.start = at
+            span, start = &self.spans.emplace_back(), at
             if text[at] == c'"':
-                at = self.unquote(at, &span)
+                at = self.unquote(at, span)
+                end = span.end
                 # Two stray quotes would swallow the rows between them, so a long row must be exact.
-                if at == self.size or (self.line > record.line and not self.is_exact):
-                    self.line = record.line
+                if at == self.size or (self.line > line and not self.is_exact):
+                    self.line = line
                     return self.size
             else:
-                at = span.end = cell_end(text, at, delimiter)
-            while span.start < span.end and is_space(text[span.end - 1]):
-                span.end -= 1
-            while span.start < span.end and is_space(text[span.start]):
-                span.start += 1
-            self.spans.push_back(span)
-            record.cells += 1
-            if span.start < span.end:
-                record.reach = record.cells
+                at = end = cell_end(text, at, delimiter)
+            while start < end and is_space(text[end - 1]):
+                end -= 1
+            while start < end and is_space(text[start]):
+                start += 1
+            span.start, span.end = start, end
+            cells += 1
+            if start < end:
+                reach = cells
             if text[at] == c"\n":
                 break
             at += delimiter.length
-        if record.reach:
-            self.records.push_back(record)
+        if reach:
+            record = &self.records.emplace_back()
+            record.line, record.first_cell = line, self.spans.size() - cells
+            record.cells, record.reach = cells, reach
         return at
 
     cdef int32_t unquote(self, int32_t at, Span* span) noexcept nogil:
@@ -181,6 +188,13 @@ cdef class Cells:
             out += 1
         span.end = out
         return end
+
+    cdef bint has_row_on_each_line(self, int32_t width) noexcept nogil:
+        cdef size_t row
+        for row in range(self.records.size()):
+            if self.records[row].cells != width:
+                return False
+        return 0 < self.line == <int32_t>self.records.size()
 
     @property
     def next_line(self):
