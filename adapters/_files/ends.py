@@ -66,10 +66,7 @@ class _Evidence:
             if self._distinct(ends) > max(self._distinct([end]) for end in ends):
                 return ends, rivals[0]
             return rivals[0], None if len(rivals) == 1 and self._shared(rivals[0]) > 2 else ends
-        others = [
-            self.first,
-            *(pair[:2] for pair in pairs if pair.stem and self._is_text(pair[:2])),
-        ]
+        others = [self.first, *(p[:2] for p in pairs if p.stem and self._is_text(p[:2]))]
         if len(names) > 2 and self._may_be_kinds(names[1], names[2]):
             others.append((names[0], names[2]))
         return ends, next((other for other in others if other != ends), None)
@@ -116,7 +113,8 @@ class _Evidence:
         cells = self.cells[index]
         if _MEASURES.intersection(self.words[index][-1:]):
             return True
-        return any(re.match(r"-?0[.,]\d", cell) for cell in cells) and not self._is_text([index])
+        has_fractions = any(re.match(r"-?0[.,]\d", cell) for cell in cells)
+        return has_fractions and 2 * sum(map(_is_word, cells)) <= len(cells)
 
     def _labels_rows(self, first: int, second: int, third: int) -> bool:
         """Whether a column identifies the edges, by its heading or by counting them."""

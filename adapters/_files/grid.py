@@ -198,11 +198,8 @@ def _likeliest(content: list[str]) -> str:
     if share["\t"] >= 0.5:
         return "\t"
     commas_are_decimal = not any(_PLAIN_COMMA.search(line) for line in lines[len(lines) // 2 :])
-    if min(share[","], share[";"]) >= 0.5:
-        if commas_are_decimal:
-            return ";"
-        if share[","] == share[";"]:
-            return ",;"
+    if min(share[","], share[";"]) >= 0.5 and (commas_are_decimal or share[","] == share[";"]):
+        return ";" if commas_are_decimal else ",;"
     best = max(",", ";", key=share.__getitem__)
     if share[best] >= 0.5 and not (best == "," and commas_are_decimal and _spaced_decimals(lines)):
         return best

@@ -106,7 +106,10 @@ def _is_default_header(first: Row, body: list[Row]) -> bool:
 
 def _is_paired(first: Row, body: list[Row]) -> bool:
     """Whether a row has headings like ENTITYA and ENTITYB, above names of another kind."""
-    for pair in paired_headings(first.cells) if body and not _recurs(first, body) else ():
+    pairs = [] if _recurs(first, body) else list(paired_headings(first.cells))
+    if not body:
+        return sum(pair.names_nodes for pair in pairs) > 1
+    for pair in pairs:
         heading = first.cells[pair.left]
         is_unlike = not any(cell.startswith(heading[:-1]) for cell in body[0].cells)
         is_heading = pair.names_nodes or re.search(r"\w\w[ _.][1aA]$", heading)

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,11 +49,10 @@ def matrix_shape(leading: list[Row], *, forced: bool = False) -> Shape | None:
     labels = [cells[0] for cells in body] if has_labels else []
     if not has_header:  # Then it is square, and the rows name the columns.
         headings = [""] * len(headings)
-    if not body or not (forced or all(map(_is_entry, body[0][first:]))):
-        return None
     entries = [cells[first : first + len(headings)] for cells in body]
+    is_table = has_labels and any(pair.names_nodes for pair in paired_headings(top[:2]))
     verdict = forced or _verdict(headings, labels, entries, has_corner=not top[0])
-    if verdict is None:
+    if verdict is None or not body or (is_table and not forced):
         return None
     return Shape(headings, rows[has_header].line, margin + first, has_labels, verdict)
 
@@ -65,12 +65,15 @@ def _verdict(
     has_names = not all(map(is_number, labels))
     if width < 2 or len(entries) < (1 if has_corner else 2) or len(set(labels)) < len(labels):
         return None
+    texts = {cell for cell in cells if not _is_entry(cell)}  # A few are damage, not names.
+    if any(2 * sum(c in texts for c in column) >= len(entries) for column in zip_longest(*entries)):
+        return None
     if has_names and set(labels) <= set(headings):
         return True
-    if is_known_name(headings[0]) or is_vocabulary(headings) or not all(map(_is_entry, cells)):
+    if is_known_name(headings[0]) or is_vocabulary(headings):
         return None
-    zeros = {cell for cell in cells if not re.search("[1-9]", cell)}
-    is_binary = all(re.fullmatch(r"1([.,]0*)?(e\+00)?", cell) for cell in cells - zeros)
+    zeros = {cell for cell in cells - texts if not re.search("[1-9]", cell)}
+    is_binary = all(re.fullmatch(r"1([.,]0*)?(e\+00)?", cell) for cell in cells - texts - zeros)
     is_square = width == len(entries) or width > len(entries) > HEAD_LINES - 30
     if is_square and width > 2 and all(len(row) == width for row in entries):
         is_hollow = all(row[i] in zeros for i, row in enumerate(entries))
@@ -81,11 +84,11 @@ def _verdict(
     pairs = paired_headings(headings)
     is_series = width > 2 and len({re.sub(r"\d+$", "", heading) for heading in headings}) == 1
     is_paired = not is_series and any(p.names_nodes or not p.stem for p in pairs)
-    if not labels or not any(headings):
+    if not labels or not any(headings) or any(re.fullmatch(r"-?\d+[.,]\d+", h) for h in headings):
         return None
     if is_binary and (has_names or (width > 2 and not is_paired)):
         return has_corner or width > 2
-    are_names = width > 2 and all(re.search(r"\d", heading) for heading in headings[:2])
+    are_names = width > 2 and all(re.search(r"\d", h) and not h.isdigit() for h in headings[:2])
     is_sparse = (width > 2 or has_corner) and any(row[0] in zeros for row in entries if row)
     if has_names and not is_paired and (has_corner or are_names or is_sparse):
         return has_corner and is_sparse
@@ -112,7 +115,7 @@ def read_matrix(
         try:
             numbers = parse_numbers([_TRUTHS.get(cell.lower(), cell) for cell in entries], decimal)
         except NotANumber as error:
-            raise InputError(f"{place}: {error.problem}") from None
+            raise InputError(f"{place}: {error.problem}; if not a matrix, pass columns=") from None
         labels.append(cells[shape.column - 1] if shape.has_labels else "")
         lines.append(line)
         columns.append(np.flatnonzero(np.nan_to_num(numbers)))

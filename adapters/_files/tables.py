@@ -102,9 +102,8 @@ def read_rows(
 def table_of(grid: Grid, options: TableOptions) -> Table:
     """Lay out a table that may or may not have a title and a header."""
     pair = options.columns if isinstance(options.columns, list | tuple) else ()
-    if start := find_start(
-        grid.leading, grid.comments, options.header, (*pair, *options.mentioned)
-    ):
+    mentioned = *pair, *options.mentioned
+    if start := find_start(grid.leading, grid.comments, options.header, mentioned):
         return table_at(grid, start, options)
     raise grid.error(f"the line has no column names; pass {options.prefix}header=", options.header)
 

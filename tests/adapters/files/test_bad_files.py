@@ -120,3 +120,9 @@ def test_a_file_that_unpacks_to_more_than_the_memory_limit_is_refused(save, monk
 def test_a_bad_option_is_named(save, options, message):
     with pytest.raises(mp.InputError, match=message):
         mp.read_graph(save(CLEAN), **options)
+
+
+@pytest.mark.parametrize("header", ["ENTITYA;TYPEA;IDA;ENTITYB;TYPEB;IDB", "drug1,id1,drug2,id2"])
+def test_paired_headings_with_no_rows_are_not_an_edge(save, header):
+    with pytest.raises(mp.InputError, match="a header and no rows"):
+        mp.read_graph(save(header + "\n"))

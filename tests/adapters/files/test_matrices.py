@@ -1,6 +1,7 @@
 """Adjacency and bait-by-prey matrices, as pandas, R, NumPy, Gephi and SciPy save them."""
 
 import io
+import itertools
 
 import numpy as np
 import pandas as pd
@@ -120,6 +121,17 @@ def test_a_damaged_matrix_is_named_by_its_line(save, content, message):
         mp.read_graph(save(content))
 
 
+@pytest.mark.parametrize("corner", ["", "bait"])
+@pytest.mark.parametrize("headings", ["P0,P1,P2,P3", "B0,B1,B2,B3"])
+def test_a_stray_word_anywhere_in_a_matrix_is_named_by_its_line(save, corner, headings):
+    for row, column in itertools.product(range(4), repeat=2):
+        entries = [[str((r + c) % 2 * (r + 2)) for c in range(4)] for r in range(4)]
+        entries[row][column] = "weak"
+        lines = [f"{corner},{headings}", *(f"B{r},{','.join(e)}" for r, e in enumerate(entries))]
+        with pytest.raises(mp.InputError, match=f"line {row + 2}: 'weak' is not a number"):
+            mp.read_graph(save("\n".join(lines)))
+
+
 def test_headings_in_another_case_are_the_same_nodes(save):
     assert edges(mp.read_graph(save(FRAME.rename(columns=str.lower).to_csv()))) == path_on(NAMES)
 
@@ -143,6 +155,24 @@ def test_a_matrix_with_its_names_last_is_not_read_as_edges(save):
 def test_entries_are_not_taken_for_names_in_silence(save, content):
     with pytest.warns(mp.MotifplugWarning, match="read as a matrix"):
         assert not any(key.isdigit() for key in mp.read_graph(save(content)).keys)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "TP53,4193,0.82,0.17,<0.01\nEGFR,2885,0.17,0.43,0.42\nRAF1,8844,0.75,0.83,0.01\n",
+        "TP53,MDM2,0.7,0.4\nEGFR,GRB2,n.d.,<0.01\nRAF1,KSR1,<0.01,n.d.\nA1,B1,0.1,0.6\n",
+        "gene1,gene2,direct,known\nTP53,0,1,1\nEGFR,1,0,1\nRAF1,1,1,0\n",
+    ],
+)
+def test_numbered_ends_and_untidy_scores_leave_a_table_a_table(save, content):
+    pairs = [line.split(",")[:2] for line in content.splitlines() if "gene1" not in line]
+    assert sorted(map(sorted, edges(mp.read_graph(save(content))))) == sorted(map(sorted, pairs))
+
+
+def test_a_matrix_under_numbered_names_needs_no_row_labels(save):
+    graph = mp.read_graph(save("node1,node2,node3\n0,1,0\n1,0,1\n0,1,0\n"))
+    assert edges(graph) == [("node1", "node2"), ("node2", "node3")]
 
 
 def test_a_frame_of_numbered_ends_is_not_a_matrix():
