@@ -116,10 +116,8 @@ def _question_comments(comments: Iterable[Row], network: Network, start: int) ->
     rows = [row for row in comments if re.match(r"#\w", row.cells[0])]
     known = set(network.edges.names if rows else ())
     if lines := [n for n, (a, b, *_) in rows if {a, b} & known or (n > start and len(a) > 2)]:
-        warn(
-            f"{network.source}, line {lines[0]}: {len(lines):,} lines that start with '#' were "
-            "skipped as comments, but are shaped like edges; quote names that start with '#'"
-        )
+        loss = f"{network.source}, line {lines[0]}: {len(lines):,} lines that start with '#' were"
+        warn(f"{loss} skipped as comments, but are shaped like edges; quote such names")
 
 
 def is_edgelist(file: TextFile) -> bool:

@@ -20,6 +20,7 @@ Ends = tuple[int, int]
 
 _MEASURES = {"weight", "score", "cost", "confidence", "effect", "interaction", "relation"}
 _KINDS = {"type", "predicate", "action", "sign", "organism", "taxid", "database", "evidence"}
+_SPECIES = {"tax", "taxid", "taxon", "species", "organism"}
 _ROW_ID = re.compile(r"((edge|interaction|row) ?)?(id|index|number|no)|suid|row|x|unnamed 0")
 _NO_NAMES = MISSING | {"true", "false", "yes", "no"}
 _COLUMNS_COMPARED = 16
@@ -30,10 +31,8 @@ def end_columns(table: Table, options: TableOptions) -> Ends:
     usable = table.usable(options)
     ends, rival = _Evidence(table, usable).weigh()
     if rival is not None:
-        warn(
-            f"{table.source}: the {table.describe(ends)} were taken as the ends of the edges, "
-            f"not the {table.describe(rival)}; this is a guess, so choose with columns="
-        )
+        taken = f"{table.source}: the {table.describe(ends)} were taken as the ends of the edges"
+        warn(f"{taken}, not the {table.describe(rival)}; this is a guess, so choose with columns=")
     return ends
 
 
@@ -94,13 +93,17 @@ class _Evidence:
                 f"{self.table.source}: no two of the columns {listing(self.table.names, 6)} look "
                 "like names of nodes; choose two with columns=, or pass format='matrix'"
             )
-        names = [i for i in self.candidates if _KINDS.isdisjoint(self.words[i][-1:])]
+        names = [i for i in self.candidates if not self._is_kind(i)]
         names = names if len(names) > 1 else list(self.candidates)
         if len(names) > 2 and self._labels_rows(*names[:3]):
             del names[0]
         while len(names) > 2 and self._is_alias(names[0], names[1]):
             del names[1]
         return names
+
+    def _is_kind(self, index: int) -> bool:
+        is_one_species = bool(_SPECIES & {*self.words[index]}) and self._distinct([index]) == 1
+        return is_one_species or any(w.removesuffix("s") in _KINDS for w in self.words[index][-1:])
 
     def _is_in_matrix(self, index: int) -> bool:
         """Whether a column has only zeros and ones, or numbers under the name of a row."""

@@ -44,10 +44,9 @@ class TextFile:
     unit = "line"
 
     def __init__(self, source: Any, encoding: str | None = None) -> None:
-        self._encoding = encoding
+        self._encoding, self._line = encoding, 1
         self._codec: str | None = None
         self._content: bytes | None = None
-        self._line = 1
         self.unfinished_line: int | None = None
         """The last line, once it has been read and found to lack a line end."""
         is_path = isinstance(source, str | os.PathLike)

@@ -158,6 +158,19 @@ def test_the_edge_from_0_to_1_is_not_a_repeat_of_pandas_header(save):
     assert edges(mp.read_graph(save(",0,1\n0,0,1\n1,1,2\n"))) == [("0", "1"), ("1", "2")]
 
 
+@pytest.mark.parametrize("heading", ["#tax_id", "Species (host)", "source_databases"])
+def test_a_species_or_a_database_in_front_is_not_the_hub_of_a_star(save, heading):
+    rows = "".join(f"9606\t{gene}\t{gene + 1000}\n" for gene in range(1, 5))
+    with pytest.warns(mp.MotifplugWarning, match="'GeneID' and 'PubMed_ID' were taken"):
+        graph = mp.read_graph(save(f"{heading}\tGeneID\tPubMed_ID\n{rows}"))
+    assert edges(graph) == [(str(gene), str(gene + 1000)) for gene in range(1, 5)]
+
+
+def test_several_species_are_nodes(save):
+    graph = mp.read_graph(save("species,plant,count\nbee,rose,3\nfly,ivy,4\nbee,ivy,7\n"))
+    assert set(graph.keys) == {"bee", "fly", "rose", "ivy"}
+
+
 def test_a_long_column_of_unique_ids_labels_the_edges(save):
     rows = "".join(f"MIRT{i},mir-{i // 9},G{i % 40},Western blot\n" for i in range(60))
     with pytest.warns(mp.MotifplugWarning, match="'miRNA' and 'Target Gene' were taken"):
