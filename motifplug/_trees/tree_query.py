@@ -1,6 +1,5 @@
 """find_tree."""
 
-import functools
 from dataclasses import replace
 from typing import Literal, Unpack
 
@@ -93,9 +92,8 @@ def find_tree_in(query: PatternQuery, run: Run, unit: Distinct) -> Result:
     """Answer a non-induced query without edge colors, whose pattern is a tree."""
     run.about(query.host)
     copies = Copies(run, lambda _: unit.seen(query.pattern), by_sets=bool(unit.value))
-    checker = functools.cache(lambda: MappingChecker(query))  # a refutation needs none
     batches = copies_of(_problem_of(query), copies, run)
-    witnesses, timed_out = checked(batches, lambda nodes: checker().witnesses(nodes), run)
+    witnesses, timed_out = checked(batches, MappingChecker(query).witnesses, run)
     if copies.in_doubt and not copies.full:
         run.note_doubt()
     return run.result(query.host, witnesses, timed_out=timed_out)
