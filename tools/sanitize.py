@@ -15,13 +15,14 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build" / "sanitize"
 LIBRARY = BUILD / "lib"
+FAMILIES = "motifs", "trees", "subgraphs", "patterns", "modules", "census"
 NATIVE_TESTS = [
-    *(f"tests/{name}" for name in ("core", "motifs", "trees", "subgraphs", "adapters/files")),
+    *(f"tests/{name}" for name in ("core", *FAMILIES, "adapters/files")),
     "tests/adapters/test_pulling.py",
     "tests/differential",
     "tests/robustness",
     # Java, qemu and NVRTC are not ours to instrument, and would inherit the preloaded runtime.
-    *("-k", "not a_real_server and not under_qemu and not nvidias"),
+    *("-k", "not a_real_server and not neo4j and not under_qemu and not nvidias"),
 ]
 
 
