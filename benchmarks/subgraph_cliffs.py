@@ -18,7 +18,13 @@ from benchmarks.harness import (
     measure,
     require_agreement,
 )
-from benchmarks.subgraph_graphs import cfi_pair, packings, read_lad, tiling_in_rows
+from benchmarks.subgraph_graphs import (
+    cfi_pair,
+    cycles_among_hubs,
+    packings,
+    read_lad,
+    tiling_in_rows,
+)
 from benchmarks.subgraph_peers import Host, peer_names, time_glasgow, time_uncolored
 
 CAP_SECONDS = 1.0
@@ -38,14 +44,15 @@ def run(settings: Settings) -> list[Section]:
 def packing(settings: Settings) -> Section:
     cap = QUICK_SECONDS if settings.quick else CAP_SECONDS
     section = Section(
-        "Patterns of many alike components",
+        "Patterns of many alike parts",
         "`find_subgraph` with `auto` on one thread, on a pulled graph. Every pattern is present, "
-        "and covers its host. With its nodes shuffled, we do not finish the last case in a minute. "
-        f"Peers are stopped after {cap:g} s.",
+        "and covers its host unless that has hubs. With the nodes of the 54 by 54 grid shuffled, "
+        f"we do not finish in a minute. Peers are stopped after {cap:g} s.",
         ["case", "motifplug", "NetworkX", *peer_names(settings)],
     )
     races = []
     cases = packings() | {"972 paths of 3 in a 54 by 54 grid, row by row": tiling_in_rows()}
+    cases |= cycles_among_hubs()
     for name, (host, pattern) in list(cases.items())[: 1 if settings.quick else None]:
         ours = best_of(functools.partial(mp.find_subgraph, mp.pull(host), pattern, threads=1))
         peers = [measure(GraphMatcher(host, pattern).subgraph_is_monomorphic, cap)]

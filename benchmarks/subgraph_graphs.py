@@ -90,6 +90,18 @@ def packings() -> dict[str, tuple[nx.Graph, nx.Graph]]:
     }
 
 
+def cycles_among_hubs() -> dict[str, tuple[nx.Graph, nx.Graph]]:
+    """Many short cycles, all of which would like the same few nodes of the host."""
+    host = nx.powerlaw_cluster_graph(8000, 15, 0.3, seed=1)
+    patterns = {
+        "300 triangles": copies(nx.cycle_graph(3), 300),
+        "80 cliques of 4": copies(nx.complete_graph(4), 80),
+        "40 cliques of 4 with a common node": nx.windmill_graph(40, 4),
+        "a ring of 60 cliques of 4": nx.ring_of_cliques(60, 4),
+    }
+    return {f"{name}, among 8,000 nodes with hubs": (host, one) for name, one in patterns.items()}
+
+
 def tiling_in_rows() -> tuple[nx.Graph, nx.Graph]:
     """Easy only because the host's nodes come row by row."""
     host = nx.convert_node_labels_to_integers(nx.grid_2d_graph(54, 54))

@@ -63,9 +63,13 @@ public:
         return FINISHED;
     }
 
-    // Until the first restart, finish each component before the next, on the lowest free nodes. That
-    // tiles a host whose nodes come in some spatial order, where hubs first would leave holes.
-    void start_by_first_fit() { first_fit_ = true; }
+    // In every third run, finish each component before the next, which would take the nodes that
+    // its last ones need. A `tight` pattern goes on the lowest free nodes: that tiles a host whose
+    // nodes come in some spatial order, where hubs first would leave holes.
+    void pack(int components, bool tight) {
+        has_tiles_ = true, is_tight_ = tight;
+        if (!tight) next_restart_ += 4 * uint64_t(components) * problem_.host.nodes;
+    }
 
     // The count so far.
     BigCount total() const {
@@ -121,9 +125,11 @@ private:
     }
 
     // Hubs have room for most patterns, but seldom hold an induced copy; so there we take turns.
-    bool prefers_hubs() const { return !fits_first() && (!problem_.induced || restarts_ % 2); }
+    bool prefers_hubs() const {
+        return !(packs() && is_tight_) && (!problem_.induced || restarts_ % 2);
+    }
 
-    bool fits_first() const { return first_fit_ && may_restart_ && !restarts_; }
+    bool packs() const { return has_tiles_ && may_restart_ && restarts_ % 3 == 0; }
 
     // The first value often succeeds, so the rest are sorted only once it has failed.
     void bring_hub_forward(const Frame& frame) {
@@ -150,7 +156,7 @@ private:
     }
 
     void descend() {
-        const int p = fits_first() ? choose_to_fit() : choose();
+        const int p = packs() ? choose_to_fit() : choose();
         const bool only_ends_left = !domains_.unmapped_neighbors[p] && domains_.size(p) > 1;
         if (goal_ == COUNT && count_the_rest(p, only_ends_left)) return;
         if (!have_enough_values()) return;
@@ -208,6 +214,9 @@ private:
     }
 
     int choose() {
+        // While the last node of a cycle waits, others may take its few values. So every third run
+        // lets only leaves wait.
+        const bool closes_cycles = may_restart_ && restarts_ % 3 == 1;
         int best = -1, best_rank = 4;
         double best_score = 0;
         unmapped_.clear();
@@ -215,9 +224,10 @@ private:
             if (domains_.image[p] >= 0) continue;
             unmapped_.push_back(p);
             if (waits_for_twin(p)) continue;
-            const int open = domains_.unmapped_neighbors[p];
+            const bool can_wait = !domains_.unmapped_neighbors[p] &&
+                                  !(closes_cycles && problem_.pattern.degree(p) > 1);
             const int rank = domains_.size(p) <= 1             ? 0
-                             : !open                           ? 3
+                             : can_wait                        ? 3
                              : domains_.has_mapped_neighbor(p) ? 1
                                                                : 2;
             if (rank > best_rank) continue;
@@ -314,7 +324,7 @@ private:
     Overlap overlap_;
     Twins twins_;
     std::vector<uint64_t> seen_;
-    bool may_restart_, started_ = false, first_fit_ = false;
+    bool may_restart_, started_ = false, has_tiles_ = false, is_tight_ = false;
     int restarts_ = 0;
     uint64_t next_restart_ =
         30000 + 4 * uint64_t(problem_.host.nodes) + 4 * uint64_t(size_) * size_;

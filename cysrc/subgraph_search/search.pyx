@@ -16,7 +16,7 @@ cdef extern from "subgraph_search/search.hpp" nogil:
         int run(uint64_t, size_t, vector[int32_t]&) except +raise_native_error
         BigCount total() except +raise_native_error
         double share_done()
-        void start_by_first_fit()
+        void pack(int components, bint tight)
         int largest_clique_of_twins()
 
 
@@ -44,8 +44,8 @@ cdef class Search:
     def total(self):
         return integer_of(self.native.total())
 
-    def start_by_first_fit(self):
-        self.native.start_by_first_fit()
+    def pack(self, int components, bint tight):
+        self.native.pack(components, tight)
 
     @property
     def share_done(self):

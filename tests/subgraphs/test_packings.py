@@ -82,6 +82,16 @@ def test_first_fit_tiles_a_large_grid_within_the_trial():
     assert "a short trial of the search settles it" in plan.notes
 
 
+def test_the_last_nodes_of_many_cycles_are_not_left_to_compete_for_hubs(shared):
+    host = nx.read_edgelist(shared / "data" / "human" / "edges.tsv")
+    many = copies(nx.cycle_graph(3), 150), nx.windmill_graph(60, 5), nx.ring_of_cliques(150, 4)
+    for pattern in many:
+        witness = mp.find_subgraph(host, pattern, timeout=60).witness
+        image = dict(zip(pattern, witness.nodes, strict=True))
+        assert len(set(witness.nodes)) == len(pattern)
+        assert all(host.has_edge(image[p], image[q]) for p, q in pattern.edges)
+
+
 def test_a_search_that_starts_by_first_fit_lists_what_brute_force_lists():
     for seed in range(40):
         rng = random.Random(seed)

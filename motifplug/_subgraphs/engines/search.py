@@ -23,7 +23,7 @@ from motifplug._subgraphs.instance import Instance
 SERIAL_TURNS = 4
 MOST_PROPAGATION_BYTES = 2**28
 LEAST_SETUP_STEPS = 2**19
-# A pattern of so many components, on a quarter of the host or more, is tried as a tiling first.
+# A pattern of so many components is packed, one by one. On a quarter of the host, that is tight.
 FEWEST_TILES = 4
 # Up to this many host nodes, the propagating search gets all but an eighth of each turn.
 SMALL_HOST, FAVORED_SHARE = 2048, 7 / 8
@@ -38,9 +38,8 @@ class Search(Matcher):
     def _search(self) -> native.Search:
         question, instance = self.question, self.question.instance
         search = native.Search(question.problem, self.run.control, question.goal)
-        is_tight = 4 * question.size >= instance.host.node_count
-        if is_tight and instance.pattern.components()[0] >= FEWEST_TILES:
-            search.start_by_first_fit()
+        if (tiles := instance.pattern.components()[0]) >= FEWEST_TILES:
+            search.pack(tiles, 4 * question.size >= instance.host.node_count)
         return search
 
     @functools.cached_property
