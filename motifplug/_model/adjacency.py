@@ -76,6 +76,11 @@ class Adjacency:
         labels = np.full(self.node_count, -1, np.int32)
         return native.components(self, labels), labels
 
+    def is_bipartite(self) -> bool:
+        """For an undirected graph."""
+        depths = self.distances(np.unique(self.components()[1], return_index=True)[1])
+        return bool(np.all(np.repeat(depths, self.degrees()) != depths[self.neighbors]))
+
     def distances(self, sources: ArrayLike, radius: int | None = None) -> Nodes:
         """Arcs from the nearest source to each node; -1 if unreachable or past `radius`."""
         last = -1 if radius is None else min(radius, self.node_count)

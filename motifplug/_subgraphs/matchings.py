@@ -14,10 +14,10 @@ from motifplug._subgraphs.instance import Instance
 _FEWEST_EDGES = 4
 
 
-def lacks_disjoint_edges(question: Question, run: Run) -> bool:
+def lacks_disjoint_edges(pattern: Adjacency, host: Adjacency, run: Run) -> bool:
     """A copy of any pattern holds as many disjoint edges as the pattern does."""
-    needed = len(_matched(question.instance.pattern, question.size, run)[0])
-    return len(_matched(question.graph, needed, run)[0]) < needed
+    needed = len(_matched(pattern, pattern.node_count, run)[0])
+    return len(_matched(host, needed, run)[0]) < needed
 
 
 def place_disjoint_edges(question: Question, run: Run) -> Turn[list[int]]:

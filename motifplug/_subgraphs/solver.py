@@ -18,8 +18,15 @@ def mappings(question: Question, run: Run) -> Iterator[list[int]]:
     for shortcut in shortcuts:
         if (yield from shortcut(question, run)):
             return
-    if question.filter() and not (is_free and lacks_disjoint_edges(question, run)):
+    if question.filter() and not (is_free and _cannot_fit(question, run)):
         yield from PLANNER.solve(question, run)
+
+
+def _cannot_fit(question: Question, run: Run) -> bool:
+    """Two plain reasons, each of which a search would take exponential time to learn."""
+    pattern, host = question.instance.pattern, question.graph
+    lacks_odd_cycle = not pattern.is_bipartite() and host.is_bipartite()
+    return lacks_odd_cycle or lacks_disjoint_edges(pattern, host, run)
 
 
 def count(question: Question, run: Run) -> int:

@@ -77,6 +77,22 @@ def test_nothing_with_a_perfect_matching_covers_a_board_that_lacks_four_black_sq
     assert (result.status, result.method) == ("absent", "reductions")
 
 
+def test_an_odd_cycle_is_refuted_by_the_reductions_only_in_a_host_that_has_none(monkeypatch):
+    monkeypatch.setattr(Question, "trial_steps", 0)
+    grids = nx.disjoint_union(nx.grid_2d_graph(20, 20), nx.hypercube_graph(6))
+    result = mp.find_subgraph(grids, nx.cycle_graph(31), timeout=60)
+    assert (result.status, result.method) == ("absent", "reductions")
+    grids.add_edge(400, 403)
+    assert mp.find_subgraph(grids, nx.cycle_graph(5), timeout=60)
+    assert mp.find_subgraph(nx.grid_2d_graph(4, 4), nx.cycle_graph(6), forbid=[(0, 2)])
+
+
+def test_two_sides_are_found_as_networkx_finds_them():
+    graphs = [nx.gnm_random_graph(12, seed % 14, seed) for seed in range(200)]
+    answers = [mp.pull(graph)._data.undirected.is_bipartite() for graph in graphs]
+    assert answers == list(map(nx.is_bipartite, graphs)) and len(set(answers)) == 2
+
+
 def test_first_fit_tiles_a_large_grid_within_the_trial():
     plan = mp.explain(mp.find_subgraph, *tiling_in_rows())
     assert "a short trial of the search settles it" in plan.notes
