@@ -23,12 +23,14 @@ public:
     bool exhausted = false;
 
     // Attempt 0 tries host nodes in index order, 1 starts from low degrees, and the rest at random.
+    // If the tree fills half of the host, the odd ones follow Warnsdorff's rule.
     TreeSearch(const TreeInstance& instance, int ordered, uint32_t attempt, uint64_t seed,
                Control& control)
         : instance_(instance),
           order_(instance, control),
           ordered_(OrderedTwins(ordered)),
           shuffled_(attempt > 1),
+          is_frugal_(attempt % 2 && 2 * int64_t(instance.k) >= instance.n),
           random_(seed),
           holder_(instance.n, -1),
           nodes_(instance.k) {
@@ -132,8 +134,27 @@ private:
         node.tried = twin < 0 ? 0 : nodes_[twin].tried;
         node.choices = choices_of(p).size;
         node.trimmed = false;
-        if (shuffled_ && twin < 0 && order_.child_count[p] > 0 && node.choices > 0)
-            node.start = int32_t(random_.below(node.choices));
+        if (twin >= 0 || !order_.child_count[p] || !node.choices) return;
+        if (shuffled_) node.start = int32_t(random_.below(node.choices));
+        if (is_frugal_ && level_ > 0) node.start = most_hemmed_in(p, node.start);
+    }
+
+    // The choice with the fewest ways on that suffice: if it is not taken now, it may be cut off.
+    int32_t most_hemmed_in(int32_t p, int32_t start) {
+        const Choices choices = choices_of(p);
+        const int32_t child = order_.children[order_.first_child[p]];
+        const Csr& arcs = instance_.down(order_.tree.way[child]);
+        int32_t best = start, fewest = INT32_MAX;
+        for (int32_t i = 0; i < choices.size; ++i) {
+            const int32_t position = choices.wrap(int64_t(start) + i), v = choices[position];
+            if (!available(p, v)) continue;
+            const int32_t* next = arcs.neighbors + arcs.offsets[v];
+            const auto is_free = [&](int32_t u) { return available(child, u); };
+            const auto ways = int32_t(std::count_if(next, next + arcs.degree(v), is_free));
+            if (ways >= order_.child_count[p] && ways < fewest) best = position, fewest = ways;
+            work(1 + arcs.degree(v));
+        }
+        return best;
     }
 
     // Leaves the last choices to the later twins. It waits for a first failure, because the
@@ -250,7 +271,7 @@ private:
     const TreeInstance& instance_;
     SearchOrder order_;
     OrderedTwins ordered_;
-    bool shuffled_;
+    bool shuffled_, is_frugal_;
     Random random_;
     OverlapGuard guard_;
     std::vector<int32_t> holder_, roots_, queue_;

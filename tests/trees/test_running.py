@@ -36,6 +36,15 @@ def stubborn():
     return mp.pull(host, weight="weight")
 
 
+@pytest.mark.parametrize("side", [8, 10, 20])
+def test_a_path_through_a_whole_grid_is_found_however_its_nodes_are_ordered(side):
+    grid, host = nx.grid_2d_graph(side, side), nx.Graph()
+    host.add_nodes_from(random.Random(side).sample(list(grid), len(grid)))
+    host.add_edges_from(grid.edges)
+    path = mp.find_path(host, len(host), seed=1, timeout=60).witness.nodes
+    assert len(path) == len(grid) and nx.is_simple_path(grid, list(path))
+
+
 def test_deep_patterns_and_long_paths_overflow_no_stack(long_path):
     for result in (
         mp.find_tree(long_path, long_path, timeout=60),
