@@ -151,7 +151,11 @@ class DaskShipper:
         names, futures, keepers = zip(*(self._sent[parcel] for parcel in parcels), strict=True)
         are_kept = all(keeper.done() for each in keepers for keeper in each.values())
         enclosed = futures if enclose or not are_kept else ()
-        return self._client.submit(_work_on_dask, call, " ".join(names), *enclosed, key=_new_name())
+        # Joined, since Dask would put a key's value in its place.
+        joined = " ".join([futures[0].key, *names])
+        # Answers are read in order, but of tasks sent close together Dask starts the last first.
+        placing = {"key": _new_name(), "fifo_timeout": "0 ms"}
+        return self._client.submit(_work_on_dask, call, joined, *enclosed, **placing)
 
     def drop(self, parcel: Any, futures: list[Any]) -> None:
         self._sent.pop(parcel, None)
@@ -182,13 +186,15 @@ def _keep(sealed: _Sealed, name: str) -> _Sealed:
 
 
 def _work_on_dask(call: bytes, joined_names: str, *enclosed: _Sealed) -> Any:
-    names = joined_names.split()
-    was_kept = names[0] in _kept
+    from distributed import get_worker
+
+    (key, *names), held = joined_names.split(), get_worker().data
     try:
         parcels = [(_kept.get(name) or enclosed[place]).parcel for place, name in enumerate(names)]
     except IndexError:
         raise _ParcelsMissing from None
-    return _work(call, parcels, lambda: was_kept and names[0] not in _kept)
+    # A keeper may come late or be stolen, so the scattered wrapping counts as well.
+    return _work(call, parcels, lambda: names[0] not in _kept and key not in held)
 
 
 class FileShipper:

@@ -13,7 +13,7 @@ import pytest
 import motifplug as mp
 from benchmarks import motif_graphs
 from motifplug._motifs.engines.sieve import runs
-from motifplug._runtime import remote
+from motifplug._runtime import remote, tasks
 from motifplug._runtime.run import Run
 
 
@@ -111,6 +111,24 @@ def test_a_hit_cancels_the_later_tasks_even_those_under_way(executor):
             assert next(answers) == 0
             time.sleep(0.3)
         assert list(run.map(add, 1, range(4))) == [1, 2, 3, 4]
+
+
+def polling_unless_first_to_start(marker, task, control):
+    with contextlib.suppress(FileExistsError):
+        return marker.touch(exist_ok=False)
+    while True:
+        tasks.poll(control)
+        time.sleep(0.005)
+
+
+def test_a_dask_task_stops_even_if_it_starts_just_as_the_query_ends(dask_client, tmp_path):
+    for marker in (tmp_path / str(round_) for round_ in range(10)):
+        with Run("query", {"executor": dask_client, "timeout": 60}) as run:
+            answers = run.map(polling_unless_first_to_start, marker, range(6), ordered=False)
+            with contextlib.closing(answers):
+                next(answers)
+            for worker in dask_client.nthreads():
+                assert dask_client.submit(int, workers=[worker], pure=False).result(30) == 0
 
 
 def test_a_timeout_stops_the_workers(executor):
