@@ -57,7 +57,7 @@ def test_auto_takes_the_formulas_around_hubs():
     ("call", "pattern", "arguments", "message"),
     [
         (mp.find_subgraph, nx.path_graph(3), {}, "only counts"),
-        (mp.count_subgraphs, nx.path_graph(3), {"forbid": [(0, 2)]}, "or conditions"),
+        (mp.count_subgraphs, nx.path_graph(3), {"where": {0: {2}}}, "or conditions"),
         (mp.count_subgraphs, nx.path_graph(6), {}, "at most 5"),
         (mp.count_subgraphs, nx.path_graph(3, nx.DiGraph), {}, "no direction"),
         (mp.count_subgraphs, nx.Graph([(0, 1), (1, 1)]), {"per_node": True}, "no direction"),

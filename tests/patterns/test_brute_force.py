@@ -148,9 +148,29 @@ def test_a_forbidden_pair_cuts_the_search_short(call, method):
 def test_the_formulas_count_copies_and_refuse_conditions():
     host, chain = nx.wheel_graph(6), nx.path_graph(3)
     assert mp.count_subgraphs(host, chain, distinct="copies", method="formulas") == 10 + 5 * 3
-    for condition in {"forbid": [(0, 2)]}, {"where": {1: {0}}}:
-        with pytest.raises(mp.InputError, match="conditions"):
-            mp.count_subgraphs(host, chain, method="formulas", **condition)
+    with pytest.raises(mp.InputError, match="conditions"):
+        mp.count_subgraphs(host, chain, method="formulas", where={1: {0}})
+
+
+@pytest.mark.parametrize("method", ["auto", "formulas"])
+def test_the_formulas_count_around_forbidden_pairs(method):
+    for seed in range(60):
+        rng = random.Random(seed)
+        host = nx.gnp_random_graph(7, 0.45, seed, directed=seed % 2)
+        pattern = nx.gnm_random_graph(rng.randint(3, 5), rng.randint(1, 4), seed)
+        absent = list(nx.non_edges(pattern))
+        forbid = rng.sample(absent, min(len(absent), rng.randint(1, 3)))
+        found = oracle.meeting(host, pattern, oracle.mappings(host, pattern), forbid=forbid)
+        held = mp.count_subgraphs(host, pattern, forbid=forbid, per_node=True, method=method)
+        assert held == {node: sum(node in mapping for mapping in found) for node in host}, seed
+        assert mp.count_subgraphs(host, pattern, forbid=forbid, method=method) == len(found), seed
+
+
+def test_auto_takes_the_formulas_for_a_forbidden_pair_among_hubs():
+    host, square = mp.pull(nx.barabasi_albert_graph(3000, 8, seed=1)), nx.cycle_graph(4)
+    chords = [(0, 2), (1, 3)]
+    assert mp.explain(mp.count_subgraphs, host, square, forbid=chords).method == "formulas"
+    assert mp.count_subgraphs(host, square, forbid=chords) == mp.count_subgraphs(host, square, True)
 
 
 def test_a_long_list_stops_at_its_limit_and_leaves_the_collector_running():
