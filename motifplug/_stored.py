@@ -165,8 +165,7 @@ def _require_given(tag: str, names: list[str]) -> None:
 def _changes(
     graph: GraphLike, tag: str, question: Question, document: entries.Document, run: Run
 ) -> Iterator[str]:
-    results = entries.results_in(document)
-    witnesses = [witness for result in results for witness in result.witnesses]
+    witnesses = [witness for result in entries.results_in(document) for witness in result.witnesses]
     claims = Claims(question, witnesses)
     unknown = [name for name in question.omitted if name in claims.needs]
     if question.is_whole:
@@ -181,8 +180,8 @@ def _changes(
         yield from unmet_conditions(graph, question, witnesses, run.control)
         yield from verdict.joined()
         yield from verdict.reweighted(entries.weights_in(document))
-        for witness in results[0].witnesses if not any(verdict.lost()) else ():
-            yield from repriced(graph, question, witness, verdict.weights(), run)
+        if not any(verdict.lost()):
+            yield from repriced(graph, question, witnesses, verdict.weights(), run)
 
 
 def _evidence(graph: GraphLike, keys: list[Any], request: PullRequest) -> Evidence:

@@ -218,8 +218,9 @@ class Verdict:
             yield f"the edge {self._name(*pair)} {was}now {state}"
         if not question.kind.cost_is_weight or question.arguments.get("role_cost") is not None:
             return
+        unchanged = now.keys() - changed
         for witness in self.claims._witnesses:
-            if all(edge in now and edge not in changed for edge in witness.edges):
+            if unchanged.issuperset(witness.edges):
                 total = math.fsum(now[edge] for edge in witness.edges)
                 if witness.cost is not None and not math.isclose(witness.cost, total):
                     edges = ", ".join(self._name(*edge) for edge in witness.edges)

@@ -162,7 +162,10 @@ def _values_document(values: Any, tag: str) -> Document:
         ]
         nodes = encode_value([plain(key) for key in keys])["list"]
     except Unstorable as kind:
-        raise InputError(f"a {kind} cannot be stored; use text, numbers or lists of them") from None
+        raise InputError(
+            f"a {kind} cannot be stored; annotate takes values by node, which are text, numbers "
+            "or lists of them"
+        ) from None
     heading = {"format": FORMAT, "kind": "values", "shape": shape}
     return heading | {"index_name": encode_key(index_name), "nodes": nodes, "columns": stored}
 

@@ -1,5 +1,6 @@
 """annotate, check and refresh do the same on NetworkX, igraph and Neo4j."""
 
+import cProfile
 import json
 import pickle
 
@@ -295,3 +296,15 @@ def test_check_names_a_new_edge_between_components_and_a_value_without_its_node(
     graph.remove_node(0)
     assert mp.check(graph, "parts").problems == ["the graph now has the edge 1 - 4"]
     assert mp.check(graph, "score").problems == ["the graph has no node 0 any more"]
+
+
+def test_the_work_of_check_is_linear_in_the_witnesses():
+    def calls_to_check(count):
+        graph = nx.path_graph(count + 1)
+        nx.set_edge_attributes(graph, 1.0, "cost")
+        mp.annotate(graph, mp.find_path(graph, 2, weight="cost", limit=None), "all")
+        with cProfile.Profile() as profile:
+            assert mp.check(graph, "all")
+        return sum(entry.callcount for entry in profile.getstats())
+
+    assert calls_to_check(400) < 5 * calls_to_check(100)
