@@ -11,6 +11,7 @@ def count_classes(
     colors: Nodes,
     coding: Coding,
     most_bytes: int,
+    most_classes: int,
     share: int,
     shares: int,
     control: Control,

@@ -55,6 +55,7 @@ cdef cppclass Census:
     vector[uint64_t] present, supply  # the states in the frontier, and how many nodes have each
     vector[Cell] direct  # by code, if codes are short
     Table codes, classes
+    size_t most_classes
     int32_t root
     int64_t share, shares
     Pacer pacer
@@ -79,6 +80,7 @@ def count_classes(
     const int32_t[::1] colors,
     coding,
     size_t most_bytes,
+    size_t most_classes,
     int64_t share,
     int64_t shares,
     Control control,
@@ -91,6 +93,7 @@ def count_classes(
     census.codes.used = census.classes.used = census.classes.size = 0
     census.codes.pacer = census.classes.pacer = &census.pacer
     census.codes.most_bytes = census.classes.most_bytes = most_bytes
+    census.most_classes = most_classes
     if census.graph.nodes:
         with nogil:
             guarded(count_all, &census, &colors[0])
@@ -112,7 +115,7 @@ cdef inline int width(Layout* layout, int members) noexcept nogil:
 cdef void count_all(Census* self, const int32_t* colors) noexcept nogil:
     cdef int64_t arc
     cdef int32_t root
-    cdef size_t i
+    cdef size_t i, found = 0
     cdef int members, bits = 0
     self.states.resize(self.graph.nodes)
     self.frontier.resize(self.graph.nodes)
@@ -136,6 +139,12 @@ cdef void count_all(Census* self, const int32_t* colors) noexcept nogil:
         classify(self, i, self.direct[i].count)
     for i in range(self.codes.size):
         classify(self, self.codes.cells[i].code, self.codes.cells[i].count)
+    # Here, because a dict of more classes would take seconds to grow and to free, with the GIL.
+    for i in range(self.classes.size):
+        self.pacer.step(1)
+        found += self.classes.cells[i].count != 0
+    if found > self.most_classes:
+        refuse()
 
 
 cdef void extend(Census* self, int members, Wide code, int64_t first, int64_t last) noexcept nogil:
@@ -286,13 +295,17 @@ cdef void grow(Table* table) noexcept nogil:
     cdef Buffer[Cell] old
     cdef size_t i, old_size = table.size
     if 2 * table.size * sizeof(Cell) > table.most_bytes:
-        over_limit("the census has too many classes; use fewer colors, or a smaller size")
+        refuse()
     swap(old, table.cells)
     make_room(table, 2 * old_size)
     for i in range(old_size):
         table.pacer.step(4)
         if old[i].code:
             cell_of(table, old[i].code)[0] = old[i]
+
+
+cdef void refuse() noexcept nogil:
+    over_limit("the census has too many classes; use fewer colors, or a smaller size")
 
 
 cdef void make_room(Table* table, size_t size) noexcept nogil:

@@ -9,7 +9,7 @@ import numpy as np
 from motifplug._base.limits import memory_limit
 from motifplug._census import graphlets
 from motifplug._census.columns import Columns
-from motifplug._census.costs import SECONDS_PER_STEP, estimate_columns
+from motifplug._census.costs import BYTES_PER_CLASS, SECONDS_PER_STEP, estimate_columns
 from motifplug._census.sharing import Sharing
 from motifplug._census.wiring import Coding, Wiring
 from motifplug._native.census import kinds as native
@@ -61,7 +61,8 @@ class Enumeration:
     def count(self, wiring: Wiring, sharing: Sharing) -> dict[int, int]:
         shares = sharing.shares(len(wiring.ends))
         # Each share has two tables, and the classes take far more room once they are rows.
-        shared = (*wiring.ranked(), wiring.coding, memory_limit() // (4 + 2 * len(shares)))
+        limits = memory_limit() // (4 + 2 * len(shares)), memory_limit() // BYTES_PER_CLASS
+        shared = (*wiring.ranked(), wiring.coding, *limits)
         totals: Counter[int] = Counter()
         for counts in sharing.each("counting", native.count_classes, shared, shares):
             totals.update(counts)

@@ -13,7 +13,7 @@ from motifplug._base.statistics import Comparison, checked_samples, q_values
 from motifplug._census import graphlets
 from motifplug._census.check import check_census, check_orbits
 from motifplug._census.columns import Columns
-from motifplug._census.costs import bytes_for_columns, estimate_columns
+from motifplug._census.costs import BYTES_PER_CLASS, bytes_for_columns, estimate_columns
 from motifplug._census.engines import Enumeration, Formulas, engine_for
 from motifplug._census.problem import CensusProblem
 from motifplug._census.sharing import Sharing
@@ -31,7 +31,6 @@ CENSUS_METHODS = (Formulas.name, Enumeration.name)
 MAX_DIRECTED_SIZE = 4
 
 _FOR_LARGER = "count_subgraphs counts one larger pattern, induced or not"
-_BYTES_PER_CLASS = 4000
 _SECONDS_TO_REWIRE_AN_EDGE = 6e-7
 _MOST_TASKS, _MOST_COUNTS_PER_TASK = 256, 2**16
 
@@ -108,7 +107,7 @@ def census(
             run.announce(engine.name, wiring.adjacency(), seconds, cost.memory, cost.note)
         counts = engine.count(wiring, Sharing.of(run))
         require_memory(
-            _BYTES_PER_CLASS * len(counts), f"{len(counts):,} classes", "use fewer colors"
+            BYTES_PER_CLASS * len(counts), f"{len(counts):,} classes", "use fewer colors"
         )
         codes = sorted(counts, key=lambda code: (-counts[code], code))
         table = _described(problem, codes, run) | {"count": [counts[code] for code in codes]}

@@ -197,6 +197,14 @@ def test_too_many_classes_are_a_limit(monkeypatch):
         mp.census(nx.complete_graph(60), 4, {node: node for node in range(60)})
 
 
+def test_classes_that_would_not_fit_as_rows_are_refused_by_the_engine(monkeypatch):
+    monkeypatch.setenv("MOTIFPLUG_MEMORY", "4M")
+    colors = {node: node for node in range(20)}
+    assert len(mp.census(nx.complete_graph(19), 3, colors)) == 969
+    with pytest.raises(mp.LimitError, match="too many classes"):
+        mp.census(nx.complete_graph(20), 3, colors)
+
+
 def test_explain_names_the_engine_and_counts_nothing():
     clique = mp.ColoredGraph.from_edges(list(itertools.combinations(range(700), 2)))
     assert mp.explain(mp.orbit_counts, clique, 5).method == "formulas"
