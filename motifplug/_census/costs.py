@@ -13,8 +13,6 @@ from motifplug._native.runtime.control import Control
 from motifplug._runtime.engine import Estimate
 
 SECONDS_PER_STEP = 1.5e-9
-# As a row of the table, with its graph.
-BYTES_PER_CLASS = 4000
 
 
 def estimate_columns(

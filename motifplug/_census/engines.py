@@ -2,6 +2,7 @@
 
 import functools
 from collections import Counter
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from motifplug._base.limits import memory_limit
 from motifplug._census import graphlets
 from motifplug._census.columns import Columns
-from motifplug._census.costs import BYTES_PER_CLASS, SECONDS_PER_STEP, estimate_columns
+from motifplug._census.costs import SECONDS_PER_STEP, estimate_columns
 from motifplug._census.sharing import Sharing
 from motifplug._census.wiring import Coding, Wiring
 from motifplug._native.census import kinds as native
 from motifplug._native.runtime.control import Control
-from motifplug._runtime.engine import Estimate
+from motifplug._runtime.engine import UNLIMITED, Estimate
 
 
 class Formulas:
@@ -43,10 +44,12 @@ def _orbits_with_classes(coding: Coding) -> list[tuple[int, graphlets.Orbit]]:
     return list(zip(native.classes_of(coding, codes), orbits, strict=True))
 
 
+@dataclass(frozen=True)
 class Enumeration:
     """In cysrc/census/kinds.pyx."""
 
     name: ClassVar[str] = "search"
+    most_classes: int
 
     def estimate(self, wiring: Wiring, control: Control) -> Estimate:
         size, degrees = wiring.coding.size, np.bincount(wiring.ends.ravel()).astype(float)
@@ -61,13 +64,17 @@ class Enumeration:
     def count(self, wiring: Wiring, sharing: Sharing) -> dict[int, int]:
         shares = sharing.shares(len(wiring.ends))
         # Each share has two tables, and the classes take far more room once they are rows.
-        limits = memory_limit() // (4 + 2 * len(shares)), memory_limit() // BYTES_PER_CLASS
-        shared = (*wiring.ranked(), wiring.coding, *limits)
+        most_bytes = memory_limit() // (4 + 2 * len(shares))
+        shared = (*wiring.ranked(), wiring.coding, most_bytes, self.most_classes)
         totals: Counter[int] = Counter()
         for counts in sharing.each("counting", native.count_classes, shared, shares):
             totals.update(counts)
         return dict(totals)
 
 
-def engine_for(coding: Coding, method: str) -> Formulas | Enumeration:
-    return Formulas() if coding.is_plain and method != Enumeration.name else Enumeration()
+def engine_for(
+    coding: Coding, method: str, most_classes: int = UNLIMITED
+) -> Formulas | Enumeration:
+    if coding.is_plain and method != Enumeration.name:
+        return Formulas()
+    return Enumeration(most_classes)

@@ -8,12 +8,12 @@ import numpy as np
 
 from motifplug._base.arguments import OWN_COLORS, one_of, whole_number
 from motifplug._base.errors import InputError, LimitError, warn
-from motifplug._base.limits import require_memory
+from motifplug._base.limits import memory_limit, require_memory
 from motifplug._base.statistics import Comparison, checked_samples, q_values
 from motifplug._census import graphlets
 from motifplug._census.check import check_census, check_orbits
 from motifplug._census.columns import Columns
-from motifplug._census.costs import BYTES_PER_CLASS, bytes_for_columns, estimate_columns
+from motifplug._census.costs import bytes_for_columns, estimate_columns
 from motifplug._census.engines import Enumeration, Formulas, engine_for
 from motifplug._census.problem import CensusProblem
 from motifplug._census.sharing import Sharing
@@ -31,6 +31,7 @@ CENSUS_METHODS = (Formulas.name, Enumeration.name)
 MAX_DIRECTED_SIZE = 4
 
 _FOR_LARGER = "count_subgraphs counts one larger pattern, induced or not"
+_BYTES_PER_CLASS = 4000
 _SECONDS_TO_REWIRE_AN_EDGE = 6e-7
 _MOST_TASKS, _MOST_COUNTS_PER_TASK = 256, 2**16
 
@@ -97,7 +98,7 @@ def census(
     with Run("census", options, CENSUS_METHODS, without=WITNESS_OPTIONS) as run:
         problem = _problem(graph, size, color, edge_color, run)
         wiring = problem.wiring
-        engine = engine_for(wiring.coding, run.method)
+        engine = engine_for(wiring.coding, run.method, memory_limit() // _BYTES_PER_CLASS)
         if run.method not in ("auto", engine.name):
             raise InputError("method='formulas' takes no direction or colors; use 'search'")
         if run.rehearsal:
@@ -107,13 +108,15 @@ def census(
             run.announce(engine.name, wiring.adjacency(), seconds, cost.memory, cost.note)
         counts = engine.count(wiring, Sharing.of(run))
         require_memory(
-            BYTES_PER_CLASS * len(counts), f"{len(counts):,} classes", "use fewer colors"
+            _BYTES_PER_CLASS * len(counts), f"{len(counts):,} classes", "use fewer colors"
         )
         codes = sorted(counts, key=lambda code: (-counts[code], code))
         table = _described(problem, codes, run) | {"count": [counts[code] for code in codes]}
         check_census(wiring, counts, run.control)
         if samples:
-            sampling = _Sampling(wiring, engine, rewires, run.next_seed(), codes)
+            # A sample's classes never become rows, so it may have more of them.
+            unlimited = engine_for(wiring.coding, run.method)
+            sampling = _Sampling(wiring, unlimited, rewires, run.next_seed(), codes)
             table |= _compared(sampling, table["count"], samples, run)
         frame = _frame(table)
         frame.attrs.update({"samples": samples, "null": null, "seed": run.seed} if samples else {})

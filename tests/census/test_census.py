@@ -205,6 +205,13 @@ def test_classes_that_would_not_fit_as_rows_are_refused_by_the_engine(monkeypatc
         mp.census(nx.complete_graph(20), 3, colors)
 
 
+def test_a_random_graph_may_have_more_classes_than_would_fit_as_rows(monkeypatch):
+    monkeypatch.setenv("MOTIFPLUG_MEMORY", "4M")
+    cliques = nx.disjoint_union_all([nx.complete_graph(6)] * 40)
+    colors = {node: node for node in cliques}
+    assert len(mp.census(cliques, 3, colors, samples=2, seed=1, threads=1)) == 40 * 20
+
+
 def test_explain_names_the_engine_and_counts_nothing():
     clique = mp.ColoredGraph.from_edges(list(itertools.combinations(range(700), 2)))
     assert mp.explain(mp.orbit_counts, clique, 5).method == "formulas"
