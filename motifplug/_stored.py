@@ -181,7 +181,7 @@ def _changes(
         yield from verdict.joined()
         yield from verdict.reweighted(entries.weights_in(document))
         if not any(verdict.lost()):
-            yield from repriced(graph, question, witnesses, verdict.weights(), run)
+            yield from repriced(graph, question, witnesses, verdict.weights, run)
 
 
 def _evidence(graph: GraphLike, keys: list[Any], request: PullRequest) -> Evidence:

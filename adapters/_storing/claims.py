@@ -1,5 +1,6 @@
 """What witnesses claim about a graph, and whether the graph as it is now bears that out."""
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
@@ -207,9 +208,10 @@ class Verdict:
 
     def reweighted(self, stored: Mapping[Pair, float]) -> Iterator[str]:
         """`stored` are the weights at the time of writing, as far as they are known."""
-        question, now = self.claims._question, self.weights()
+        question = self.claims._question
         if not question.get("weight"):
             return
+        now = self.weights
         changed = [p for p in now if not math.isclose(stored.get(p, now[p]), now[p])]
         changed += [pair for pair in now if pair not in stored and now[pair] == math.inf]
         for pair in changed:
@@ -245,6 +247,7 @@ class Verdict:
             if (links := self._links.get((u, v)))
         }
 
+    @functools.cached_property
     def weights(self) -> dict[Pair, float]:
         return {(u, v): link.cost for (u, v, _), link in self.chosen().items()}
 

@@ -67,7 +67,7 @@ class Entry:
         """The document, with what `check` needs to name an edge whose weight has changed."""
         weights = [
             [encode_key(u), encode_key(v), cost]
-            for (u, v), cost in verdict.weights().items()
+            for (u, v), cost in verdict.weights.items()
             if math.isfinite(cost)
         ]
         return self.document | {"format": FORMAT, "weights": weights} if weights else self.document
