@@ -51,18 +51,18 @@ def matrix_shape(leading: list[Row], *, forced: bool = False) -> Shape | None:
         headings = [""] * len(headings)
     entries = [cells[first : first + len(headings)] for cells in body]
     is_table = has_labels and any(pair.names_nodes for pair in paired_headings(top[:2]))
-    verdict = forced or _verdict(headings, labels, entries, has_corner=not top[0])
-    if verdict is None or not body or (is_table and not forced):
+    verdict = forced or (None if is_table else _verdict(top[0], headings, labels, entries))
+    if verdict is None or not body:
         return None
     return Shape(headings, rows[has_header].line, margin + first, has_labels, verdict)
 
 
 def _verdict(
-    headings: list[str], labels: list[str], entries: list[list[str]], *, has_corner: bool
+    corner: str, headings: list[str], labels: list[str], entries: list[list[str]]
 ) -> bool | None:
     """True for a matrix, False for a likely one, and None for a table of edges."""
     width, cells = len(headings), {cell for row in entries for cell in row}
-    has_names = not all(map(is_number, labels))
+    has_corner, has_names = not corner, not all(map(is_number, labels))
     if width < 2 or len(entries) < (1 if has_corner else 2) or len(set(labels)) < len(labels):
         return None
     texts = {cell for cell in cells if not _is_entry(cell)}  # A few are damage, not names.
